@@ -1,0 +1,26 @@
+cmake_minimum_required(VERSION 3.21)
+project(Diaulos VERSION 1.0.0 LANGUAGES CXX
+        DESCRIPTION "Sparse Krylov matrix functions and digraph communicability on Trilinos")
+
+option(DIAULOS_BUILD_COMMAND "Build the diaulos command" ${PROJECT_IS_TOP_LEVEL})
+option(DIAULOS_BUILD_TESTS "Build the tests" OFF)
+option(DIAULOS_BUILD_BENCHMARKS "Build the benchmarks" OFF)
+option(DIAULOS_WARNINGS_AS_ERRORS "Fail on compiler warnings" OFF)
+
+if(PROJECT_IS_TOP_LEVEL)
+  if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+  endif()
+  set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+  set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+endif()
+
+include(cmake/DiaulosTrilinos.cmake)
+include(cmake/DiaulosWarnings.cmake)
+
+add_subdirectory(src)
+
+if(DIAULOS_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

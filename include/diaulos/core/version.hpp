@@ -1,0 +1,10 @@
+#pragma once
+
+#include <string_view>
+
+namespace diaulos {
+
+/// The library's version, such as "1.0.0".
+std::string_view version();
+
+}  // namespace diaulos

@@ -1,0 +1,20 @@
+find_package(fmt REQUIRED)
+find_package(LAPACK REQUIRED)
+find_package(LibArchive REQUIRED)
+find_package(pugixml REQUIRED)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+add_library(diaulos ${sources})
+add_library(Diaulos::diaulos ALIAS diaulos)
+
+target_compile_features(diaulos PUBLIC cxx_std_17)
+target_include_directories(diaulos
+  PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+  PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(diaulos
+  PUBLIC Diaulos::trilinos
+  PRIVATE fmt::fmt LAPACK::LAPACK LibArchive::LibArchive pugixml::pugixml)
+set_target_properties(diaulos PROPERTIES POSITION_INDEPENDENT_CODE ON)
+set_source_files_properties(core/version.cpp PROPERTIES
+                            COMPILE_DEFINITIONS DIAULOS_VERSION="${PROJECT_VERSION}")
+diaulos_enable_warnings(diaulos)
