@@ -1,0 +1,24 @@
+#pragma once
+
+#include <diaulos/centrality/scores.hpp>
+#include <diaulos/graph/graph.hpp>
+#include <vector>
+
+namespace diaulos {
+
+struct Evaluation {
+  Totals before;
+  /// For each edit, the change in the totals if it alone is made: negative for a removal.
+  std::vector<Totals> changes;
+  /// The totals when all the edits are made.
+  Totals after;
+  Report report;
+};
+
+/// The true effect of a shortlist of edits, each change within the relative tolerance however
+/// small it is beside the totals. Each edit must be possible on `graph` as it is, and no edge may
+/// be named twice. Collective, with one list on all ranks.
+Evaluation evaluate_edits(const Graph& graph, const std::vector<Edit>& edits,
+                          const ScoreOptions& options = {});
+
+}  // namespace diaulos

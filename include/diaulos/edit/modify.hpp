@@ -1,0 +1,113 @@
+/// @file
+/// Choosing edges to add, remove or rewire. All calls are collective. They leave the graph as it
+/// is; `graph.edit(plan.edits)` makes the changes.
+#pragma once
+
+#include <cstdint>
+#include <diaulos/centrality/totals.hpp>
+#include <diaulos/core/report.hpp>
+#include <diaulos/edit/criterion.hpp>
+#include <diaulos/graph/graph.hpp>
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace diaulos {
+
+/// The names of the built-in methods, such as "best", "gTC" and "gTC.no".
+std::vector<std::string> method_names();
+/// The usual spelling of a method's name in any letter case. Throws InvalidArgument if it is none.
+std::string canonical_method(std::string_view name);
+
+/// What "best" and "gradient" optimise: T_hC + T_aC, T_hC · T_aC, T_hC or T_aC.
+enum class Objective { sum, product, hub, authority };
+
+struct EditOptions {
+  std::string method = "best";
+  /// The caller's own criterion, which takes the place of `method`.
+  Criterion criterion;
+  /// Whether `criterion` is computed again after each edit, or only once, as in a ".no" method.
+  bool rerank = true;
+  Objective objective = Objective::sum;
+  /// How long "best" searches; its time grows about in proportion.
+  double effort = 1;
+
+  /// Edits i → j and j → i together, as one step of the budget.
+  bool symmetric = false;
+  /// Lowers the objective: removes what matters most, and adds what matters least.
+  bool minimize = false;
+  double edge_weight = 1;  ///< Of each new edge.
+
+  /// Keeps to pairs within this share of the nodes, ranked by their better HITS score.
+  double top_share = 1;
+  /// If set, only these edges may be added or removed. The same list on every rank.
+  std::optional<std::vector<Edge>> candidates;
+  /// Edges never to add or remove. The same list on every rank.
+  std::vector<Edge> protect;
+  /// No removal may split a weak component.
+  bool keep_connected = false;
+
+  double tolerance = default_tolerance;
+  double beta = 1;         ///< Works with βA in place of A.
+  std::uint64_t seed = 1;  ///< Of the random methods.
+
+  /// Computes each Edit::score to the tolerance. Without this a score is only as accurate as was
+  /// needed to be sure of the choice, which is faster. The edits are the same.
+  bool exact_scores = false;
+  /// Fills EditPlan::curve.
+  bool record_curve = false;
+
+  ProgressCallback progress;
+  /// Called on every rank whenever the search reaches a state that it can resume from. Returning
+  /// false, on all ranks alike, stops the search with Stop::interrupted.
+  std::function<bool(const SearchState&)> checkpoint;
+  /// A state given to `checkpoint` in a run with the same graph and options.
+  SearchState resume;
+};
+
+struct EditPlan {
+  std::string method;
+  std::vector<Edit> edits;  ///< In the order made, one for each directed edge.
+  Totals before;
+  Totals after;
+  std::vector<Totals> curve;  ///< The totals after step 1, 2, …, if they were asked for.
+  Report report;
+};
+
+/// Chooses `steps` edits, or all that are possible, with a warning, if there are fewer.
+EditPlan plan_edits(const Graph& graph, Action action, std::int64_t steps,
+                    const EditOptions& options = {});
+
+inline EditPlan add_edges(const Graph& graph, std::int64_t count, const EditOptions& options = {}) {
+  return plan_edits(graph, Action::add, count, options);
+}
+inline EditPlan remove_edges(const Graph& graph, std::int64_t count,
+                             const EditOptions& options = {}) {
+  return plan_edits(graph, Action::remove, count, options);
+}
+inline EditPlan rewire_edges(const Graph& graph, std::int64_t count,
+                             const EditOptions& options = {}) {
+  return plan_edits(graph, Action::rewire, count, options);
+}
+
+enum class EdgeKind { existing, absent };
+enum class Order { highest, lowest };
+
+struct RankedEdge {
+  Edge edge;
+  Scaled score;
+};
+
+struct EdgeRanking {
+  std::vector<RankedEdge> edges;
+  Report report;
+};
+
+/// The first `count` existing or absent edges by the criterion of `options`, within its candidate
+/// limits. "best" ranks by the gradient.
+EdgeRanking rank_edges(const Graph& graph, EdgeKind kind, Order order, std::int64_t count,
+                       const EditOptions& options = {});
+
+}  // namespace diaulos

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <cstdint>
+#include <diaulos/core/hash.hpp>
+#include <diaulos/graph/edge.hpp>
+
+namespace diaulos {
+
+/// Which rank owns each node and each edge, in closed form.
+///
+/// Every run of P consecutive nodes is dealt to the P ranks, starting at a hashed rank, so the
+/// shares are even whatever pattern the node numbers have. The ranks form a grid, and the edge
+/// i → j lives in the grid row of i's owner and the grid column of j's owner. In a product a rank
+/// therefore talks only to its own grid row and column.
+class Layout {
+ public:
+  /// `grid_columns` must divide `ranks`; 1 splits by rows alone, and 0 chooses the squarest grid.
+  explicit Layout(int ranks, int grid_columns = 0);
+
+  int ranks() const { return ranks_; }
+  int grid_rows() const { return ranks_ / grid_columns_; }
+  int grid_columns() const { return grid_columns_; }
+
+  int owner(NodeId node) const {
+    return static_cast<int>((node % ranks_ + first_rank(node / ranks_)) % ranks_);
+  }
+  int owner(const Edge& edge) const {
+    const int row = owner(edge.source) / grid_columns_;
+    return row * grid_columns_ + owner(edge.target) % grid_columns_;
+  }
+
+  /// A node's place among its owner's nodes, which ascend.
+  std::int64_t local_index(NodeId node) const { return node / ranks_; }
+  NodeId node(int rank, std::int64_t local_index) const {
+    return local_index * ranks_ + (rank + ranks_ - first_rank(local_index)) % ranks_;
+  }
+  /// How many of the first `nodes` nodes a rank owns.
+  std::int64_t local_count(int rank, std::int64_t nodes) const {
+    return nodes / ranks_ + (node(rank, nodes / ranks_) < nodes ? 1 : 0);
+  }
+
+ private:
+  int first_rank(std::int64_t run) const {
+    return static_cast<int>(((mix(run) >> 32U) * ranks_) >> 32U);
+  }
+
+  int ranks_;
+  int grid_columns_;
+};
+
+}  // namespace diaulos
