@@ -1,0 +1,12 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace diaulos {
+
+/// A user's text as one CSV field, quoted where needed. Text that a spreadsheet would run as a
+/// formula gets an apostrophe in front, which Diaulos' own readers take off again.
+std::string csv_field(std::string_view text);
+
+}  // namespace diaulos

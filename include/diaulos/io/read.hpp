@@ -1,0 +1,49 @@
+/// @file
+/// Reading graphs and matrices; docs/formats.md describes the files. All calls are collective, and
+/// throw InputError, naming the file and the line. The path "-" is rank 0's standard input.
+#pragma once
+
+#include <cstdint>
+#include <diaulos/graph/graph.hpp>
+#include <diaulos/io/format.hpp>
+#include <string>
+#include <vector>
+
+namespace diaulos {
+
+struct ReadOptions : FormatOptions {
+  /// Takes each edge in both directions, unless the file says already that it is undirected.
+  bool undirected = false;
+  bool drop_loops = false;
+  bool largest_component = false;  ///< Keeps only the largest weak component.
+  bool allow_negative = false;     ///< Lets read_graph take negative weights.
+  LayoutOptions layout;
+};
+
+/// What was read and what was done to it. The same on every rank.
+struct ReadSummary {
+  Format format = Format::automatic;
+  /// One line, such as "votes.csv: CSV, 7 nodes, 12 edges, weighted; 2 repeats merged; 1 loop".
+  std::string description;
+  /// What the user should know, such as values that were ignored.
+  std::vector<std::string> warnings;
+};
+
+/// A plain file is read in parallel, by byte range. A compressed or piped one is streamed by rank 0
+/// and dealt out. Rank 0 alone parses GML, and GraphML, whose text it holds meanwhile.
+Graph read_graph(const std::string& path, const Communicator& comm, const ReadOptions& options = {},
+                 ReadSummary* summary = nullptr);
+
+struct LabelledMatrix {
+  SparseMatrix matrix;
+  Labels row_labels;
+  Labels column_labels;
+
+  const Labels& labels(Side side) const { return side == Side::left ? row_labels : column_labels; }
+};
+
+/// As read_graph, but the matrix may be signed and rectangular.
+LabelledMatrix read_matrix(const std::string& path, const Communicator& comm,
+                           const ReadOptions& options = {}, ReadSummary* summary = nullptr);
+
+}  // namespace diaulos
