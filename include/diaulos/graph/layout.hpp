@@ -21,16 +21,27 @@ class Layout {
   int grid_rows() const { return ranks_ / grid_columns_; }
   int grid_columns() const { return grid_columns_; }
 
-  int owner(NodeId node) const {
-    return static_cast<int>((node % ranks_ + first_rank(node / ranks_)) % ranks_);
+  /// Where a node is: its owner, and its index among the owner's nodes, which ascend.
+  struct Place {
+    int rank;
+    std::int64_t index;
+  };
+
+  Place place(NodeId node) const {
+    // Division is the slowest step of laying out an edge, so multiply and correct.
+    auto run = static_cast<std::int64_t>(static_cast<double>(node) * reciprocal_);
+    run += (node - run * ranks_ >= ranks_ ? 1 : 0) - (node < run * ranks_ ? 1 : 0);
+    const int rank = static_cast<int>(node - run * ranks_) + first_rank(run);
+    return {rank < ranks_ ? rank : rank - ranks_, run};
   }
+  int owner(NodeId node) const { return place(node).rank; }
+  std::int64_t local_index(NodeId node) const { return place(node).index; }
+
   int owner(const Edge& edge) const {
     const int row = owner(edge.source) / grid_columns_;
     return row * grid_columns_ + owner(edge.target) % grid_columns_;
   }
 
-  /// A node's place among its owner's nodes, which ascend.
-  std::int64_t local_index(NodeId node) const { return node / ranks_; }
   NodeId node(int rank, std::int64_t local_index) const {
     return local_index * ranks_ + (rank + ranks_ - first_rank(local_index)) % ranks_;
   }
@@ -46,6 +57,7 @@ class Layout {
 
   int ranks_;
   int grid_columns_;
+  double reciprocal_;
 };
 
 }  // namespace diaulos

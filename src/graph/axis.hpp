@@ -1,0 +1,64 @@
+#pragma once
+
+#include <diaulos/core/communicator.hpp>
+#include <diaulos/core/side.hpp>
+#include <diaulos/graph/layout.hpp>
+#include <memory>
+#include <optional>
+
+#include "graph/halo.hpp"
+#include "graph/index_set.hpp"
+
+namespace diaulos {
+
+/// Numbers the rows (or columns) that can occur in one rank's block: those of the ranks in its grid
+/// row (or column), one rank after the other.
+class Coordinates {
+ public:
+  Coordinates(const Layout& layout, Side side, std::int64_t size);
+
+  /// The grid row (or column) of a rank.
+  int line(int rank) const { return lines_[rank]; }
+  std::int64_t limit() const { return limit_; }
+  Slot of(const Layout::Place& place) const {
+    return static_cast<Slot>(bases_[place.rank] + place.index);
+  }
+  /// The inverse of of(), within a grid row (or column).
+  Layout::Place place(int line, std::int64_t coordinate) const;
+
+ private:
+  Side side_;
+  int grid_columns_;
+  std::int64_t stride_;
+  std::int64_t limit_;
+  std::vector<int> lines_;
+  std::vector<std::int64_t> bases_;
+};
+
+/// One side of a rank's block: the order of its rows, or of its columns.
+///
+/// Each rank sorts the nodes that it owns by falling degree, so that the entries of a vector that
+/// are used most lie together, and leaves out those of degree zero. That is the packed order. The
+/// block's slots are these, and then its ghosts by owner, each owner's in packed order.
+struct Axis {
+  /// `touched` holds the coordinates that the block uses, and `sizes` how often it uses each.
+  /// Collective.
+  Axis(const Communicator& comm, const Layout& layout, Coordinates numbering,
+       std::int64_t local_size, IndexSet touched_coordinates,
+       const std::vector<std::int64_t>& sizes);
+
+  std::optional<Slot> slot(const Layout::Place& place) const;
+
+  static constexpr Slot left_out = ~Slot{0};
+
+  Coordinates coordinates;
+  IndexSet touched;
+  std::vector<Slot> slot_of_touched;
+  std::vector<NodeId> node_of_slot;
+  std::vector<Slot> packed_of_local;  ///< `left_out` for a node of degree zero.
+  Array<Slot> local_of_packed;
+  Slot own = 0;  ///< How many slots come before the ghosts.
+  std::unique_ptr<Halo> halo;
+};
+
+}  // namespace diaulos

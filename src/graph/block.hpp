@@ -1,0 +1,34 @@
+#pragma once
+
+#include <diaulos/core/communicator.hpp>
+#include <diaulos/graph/layout.hpp>
+#include <memory>
+#include <optional>
+
+#include "graph/axis.hpp"
+#include "graph/csr.hpp"
+
+namespace diaulos {
+
+/// The entries that one rank holds, as they were before any edit.
+struct Block {
+  /// Sends each entry to its rank. Collective.
+  Block(const Communicator& communicator, const Layout& ranks, EdgeList list);
+
+  struct Found {
+    LocalEntries::Position position;
+    std::int64_t entry;
+  };
+  /// Where an edge is, if this rank holds it.
+  std::optional<Found> find(const Edge& edge) const;
+
+  Communicator comm;
+  Layout layout;
+  PerSide<std::int64_t> sizes;
+  bool weighted;
+  PerSide<std::unique_ptr<const Axis>> axes;
+  Csr entries;
+  std::int64_t repeats = 0;  ///< Over all ranks.
+};
+
+}  // namespace diaulos

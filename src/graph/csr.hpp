@@ -1,0 +1,46 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+namespace diaulos {
+
+/// A row or column number within one rank's block of the matrix.
+using Slot = std::uint32_t;
+
+/// Entries of one rank's block, in no order.
+struct LocalEntries {
+  struct Position {
+    Slot row;
+    Slot column;
+  };
+  std::vector<Position> positions;
+  std::vector<double> weights;  ///< Empty for a 0/1 matrix.
+};
+
+/// Compressed rows on the host.
+struct Csr {
+  std::int64_t columns = 0;
+  std::vector<std::int64_t> starts{0};
+  std::vector<Slot> indices;
+  std::vector<double> weights;  ///< Empty for a 0/1 matrix.
+
+  std::int64_t rows() const { return static_cast<std::int64_t>(starts.size()) - 1; }
+  double weight(std::int64_t entry) const { return weights.empty() ? 1 : weights[entry]; }
+  /// The number of the entry at this position, or −1.
+  std::int64_t find(Slot row, Slot column) const;
+};
+
+struct Compressed {
+  Csr matrix;
+  std::int64_t repeats = 0;
+};
+
+/// Sorts the entries, merges repeats by summing their weights, and drops zeros. `row_sizes` and
+/// `column_sizes` count the entries, repeats included.
+Compressed compress(std::vector<LocalEntries> batches, const std::vector<std::int64_t>& row_sizes,
+                    const std::vector<std::int64_t>& column_sizes);
+
+Csr transposed(const Csr& matrix);
+
+}  // namespace diaulos

@@ -1,0 +1,207 @@
+#include <fmt/format.h>
+
+#include <cmath>
+#include <cstring>
+#include <diaulos/core/error.hpp>
+#include <diaulos/graph/sparse_matrix.hpp>
+
+#include "graph/matrix_state.hpp"
+#include "graph/tpetra_maps.hpp"
+
+namespace diaulos {
+namespace {
+
+/// Throws unless each edit is possible after those before it.
+void check_edits(const SparseMatrix& matrix, const std::vector<Edit>& edits) {
+  std::vector<Edge> places;
+  places.reserve(edits.size());
+  for (const Edit& edit : edits) places.push_back(edit.edge);
+  const auto weights = matrix.weights(places);
+
+  std::map<Edge, bool> exists;
+  for (std::size_t k = 0; k < edits.size(); ++k) {
+    const Edit& edit = edits[k];
+    const bool adding = edit.action == Action::add;
+    bool& present = exists.try_emplace(edit.edge, weights[k] != 0).first->second;
+    if (edit.action == Action::rewire) {
+      throw InvalidArgument("an edit adds or removes one edge; a rewiring is two edits");
+    }
+    if (present == adding) {
+      throw InvalidArgument(fmt::format("the entry ({}, {}) {}", edit.edge.source, edit.edge.target,
+                                        adding ? "exists already" : "does not exist"));
+    }
+    if (adding && (edit.weight == 0 || !std::isfinite(edit.weight))) {
+      throw InvalidArgument(fmt::format("a new entry cannot have the weight {}", edit.weight));
+    }
+    present = adding;
+  }
+}
+
+}  // namespace
+
+SparseMatrix::SparseMatrix(const Communicator& comm, EdgeList entries, const LayoutOptions& options)
+    : state_(std::make_unique<State>(std::make_shared<const Block>(
+          comm, Layout(comm.size(), options.grid_columns), std::move(entries)))) {
+  auto& maps = state_->maps;
+  maps.left = make_map(comm, rows(), local_indices(Side::left));
+  maps.right =
+      rows() == columns() ? maps.left : make_map(comm, columns(), local_indices(Side::right));
+}
+
+SparseMatrix::SparseMatrix(const SparseMatrix& other)
+    : state_(std::make_unique<State>(*other.state_)) {}
+SparseMatrix::SparseMatrix(SparseMatrix&& other) noexcept : state_(std::move(other.state_)) {}
+SparseMatrix::~SparseMatrix() = default;
+
+SparseMatrix& SparseMatrix::operator=(const SparseMatrix& other) {
+  if (this != &other) state_ = std::make_unique<State>(*other.state_);
+  return *this;
+}
+SparseMatrix& SparseMatrix::operator=(SparseMatrix&& other) noexcept {
+  state_ = std::move(other.state_);
+  return *this;
+}
+
+const Communicator& SparseMatrix::comm() const {
+  return state_->comm();
+}
+const Layout& SparseMatrix::layout() const {
+  return state_->block->layout;
+}
+std::int64_t SparseMatrix::rows() const {
+  return state_->block->sizes.left;
+}
+std::int64_t SparseMatrix::columns() const {
+  return state_->block->sizes.right;
+}
+std::int64_t SparseMatrix::edges() const {
+  return state_->edges;
+}
+bool SparseMatrix::has_negative_weights() const {
+  return state_->negative_edges > 0;
+}
+std::int64_t SparseMatrix::merged_repeats() const {
+  return state_->block->repeats;
+}
+const LinearMap& SparseMatrix::packed() const {
+  return *state_;
+}
+
+bool SparseMatrix::weighted() const {
+  const auto& added = state_->overlay.entries();
+  return state_->block->weighted ||
+         std::any_of(added.begin(), added.end(), [](const auto& edge) { return edge.second != 1; });
+}
+
+RankLoad SparseMatrix::load() const {
+  const Block& block = *state_->block;
+  RankLoad load;
+  load.edges = static_cast<std::int64_t>(block.entries.indices.size());
+  for (const Side to : both_sides) {
+    const Messages& spread = block.axes[opposite(to)]->halo->to_ghosts;
+    const Messages& fold = block.axes[to]->halo->to_owners;
+    load.neighbours[to] =
+        static_cast<std::int64_t>(spread.receivers().size() + fold.receivers().size());
+    load.bytes_sent[to] = (spread.entries() + fold.entries()) * std::int64_t{sizeof(double)};
+  }
+  return load;
+}
+
+std::vector<NodeId> SparseMatrix::local_indices(Side side) const {
+  const Layout ranks = layout();
+  const int rank = comm().rank();
+  std::vector<NodeId> nodes(ranks.local_count(rank, state_->block->sizes[side]));
+  for (std::size_t k = 0; k < nodes.size(); ++k)
+    nodes[k] = ranks.node(rank, static_cast<std::int64_t>(k));
+  return nodes;
+}
+
+void SparseMatrix::for_each_local_edge(
+    const std::function<void(const Edge&, double weight)>& visit) const {
+  const Block& block = *state_->block;
+  const Csr& entries = block.entries;
+  auto erased = state_->erased.begin();
+  for (std::int64_t row = 0; row < entries.rows(); ++row) {
+    const NodeId source = block.axes.left->node_of_slot[row];
+    for (auto k = entries.starts[row]; k < entries.starts[row + 1]; ++k) {
+      if (erased != state_->erased.end() && *erased == k) {
+        ++erased;
+      } else {
+        visit({source, block.axes.right->node_of_slot[entries.indices[k]]}, entries.weight(k));
+      }
+    }
+  }
+  for (const auto& [edge, weight] : state_->overlay.entries()) {
+    if (layout().owner(edge) == comm().rank()) visit(edge, weight);
+  }
+}
+
+std::vector<double> SparseMatrix::weights(const std::vector<Edge>& places) const {
+  const Block& block = *state_->block;
+  const auto& added = state_->overlay.entries();
+  std::vector<double> values(places.size());
+  for (std::size_t k = 0; k < places.size(); ++k) {
+    const auto [row, column] = places[k];
+    if (row < 0 || row >= block.sizes.left || column < 0 || column >= block.sizes.right) {
+      throw InvalidArgument(fmt::format("the entry ({}, {}) is outside a {} × {} matrix", row,
+                                        column, rows(), columns()));
+    }
+    if (const auto found = block.find(places[k]);
+        found && state_->erased.count(found->entry) == 0) {
+      values[k] = block.entries.weight(found->entry);
+    } else if (block.comm.rank() == 0) {
+      if (const auto entry = added.find(places[k]); entry != added.end()) values[k] = entry->second;
+    }
+  }
+  comm().sum(values.data(), values.size());
+  return values;
+}
+
+std::uint64_t SparseMatrix::fingerprint() const {
+  std::uint64_t sum = 0;
+  for_each_local_edge([&](const Edge& edge, double weight) {
+    std::uint64_t bits = 0;
+    std::memcpy(&bits, &weight, sizeof bits);
+    sum += mix(mix(edge.source, edge.target) ^ bits);
+  });
+  return mix(mix(rows(), columns()), comm().sum(sum));
+}
+
+void SparseMatrix::edit(const std::vector<Edit>& edits) {
+  check_edits(*this, edits);
+  State& state = *state_;
+  for (const Edit& edit : edits) {
+    if (edit.action == Action::add) {
+      state.overlay.insert(edit.edge, edit.weight);
+    } else if (!state.overlay.erase(edit.edge)) {
+      if (const auto found = state.block->find(edit.edge)) {
+        state.product.erase(found->position);
+        state.erased.insert(found->entry);
+        if (state.block->entries.weight(found->entry) < 0) --state.negative_in_block;
+      }
+    }
+  }
+  state.overlay.commit();
+  state.count();
+}
+
+void SparseMatrix::pack(Side side, const ConstLocalVector& full, const LocalVector& part) const {
+  const auto order = state_->block->axes[side]->local_of_packed;
+  const auto joined = state_->overlay.joined(side);
+  const auto own = static_cast<std::int64_t>(order.size());
+  for_each_index(
+      "diaulos::graph::pack", part.size(),
+      KOKKOS_LAMBDA(std::int64_t i) { part(i) = full(i < own ? order(i) : joined(i - own)); });
+}
+
+void SparseMatrix::unpack(Side side, const ConstLocalVector& part, const LocalVector& full) const {
+  const auto order = state_->block->axes[side]->local_of_packed;
+  const auto joined = state_->overlay.joined(side);
+  const auto own = static_cast<std::int64_t>(order.size());
+  Kokkos::deep_copy(full, 0.0);
+  for_each_index(
+      "diaulos::graph::unpack", part.size(),
+      KOKKOS_LAMBDA(std::int64_t i) { full(i < own ? order(i) : joined(i - own)) = part(i); });
+}
+
+}  // namespace diaulos
