@@ -17,4 +17,8 @@ target_link_libraries(diaulos
 set_target_properties(diaulos PROPERTIES POSITION_INDEPENDENT_CODE ON)
 set_source_files_properties(core/version.cpp PROPERTIES
                             COMPILE_DEFINITIONS DIAULOS_VERSION="${PROJECT_VERSION}")
+if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+  # Honours `omp simd` in the vector kernels, without threads or the OpenMP library.
+  target_compile_options(diaulos PRIVATE -fopenmp-simd)
+endif()
 diaulos_enable_warnings(diaulos)

@@ -1,0 +1,32 @@
+/// @file
+/// What all the solvers check and agree on. Each check throws on every rank or on none.
+#pragma once
+
+#include <cstdint>
+#include <diaulos/core/linear_map.hpp>
+#include <diaulos/dense/matrix.hpp>
+#include <limits>
+#include <string_view>
+
+namespace diaulos {
+
+inline constexpr double epsilon = std::numeric_limits<double>::epsilon();
+
+/// A new Krylov vector this small in relation to ‖A‖ is the rounding error of its product.
+inline constexpr double breakdown_ratio = 16 * epsilon;
+
+void check_tolerance(double tolerance);
+void check_at_least(std::string_view name, std::int64_t value, std::int64_t least);
+void check_finite(std::string_view name, double value);
+/// Collective.
+void check_length(const LinearMap& a, Side side, const ConstLocalVector& x);
+
+/// These take the norm of a vector from the caller, or from the operator.
+void check_finite_input(double norm);
+void check_finite_product(double norm);
+
+/// The first rank's matrix, which has the same size as the others'. LAPACK may choose other signs
+/// on another kind of processor. Collective.
+dense::Matrix from_first_rank(const Communicator& comm, dense::Matrix a);
+
+}  // namespace diaulos

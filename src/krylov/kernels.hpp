@@ -1,0 +1,29 @@
+/// @file
+/// The kernels behind Basis. A tall matrix Q is given by the addresses of its columns.
+#pragma once
+
+#include <diaulos/core/linear_map.hpp>
+#include <diaulos/dense/matrix.hpp>
+#include <vector>
+
+namespace diaulos::kernels {
+
+using Columns = std::vector<double*>;
+
+/// This rank's share of Qᵀw.
+std::vector<double> inner_products(const Columns& q, const ConstLocalVector& w);
+
+/// y = keep · y + Q c, where keep = 0 ignores what y held. Returns this rank's share of ‖y‖².
+double accumulate(const Columns& q, const std::vector<double>& c, double keep,
+                  const LocalVector& y);
+
+/// results = Q c, where the results may be columns of Q.
+void multiply(const Columns& q, const dense::Matrix& c, const Columns& results, std::size_t length);
+
+/// The largest |x(i)| on this rank.
+double largest_magnitude(const ConstLocalVector& x);
+
+/// ‖x‖ from the sum of its squares over all ranks. Looks at x again if that sum is out of range.
+double norm_from_square(const Communicator& comm, const ConstLocalVector& x, double square);
+
+}  // namespace diaulos::kernels

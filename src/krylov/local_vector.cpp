@@ -1,0 +1,155 @@
+#include <sys/mman.h>
+
+#include <cmath>
+#include <diaulos/core/hash.hpp>
+#include <diaulos/krylov/local_vector.hpp>
+#include <limits>
+
+#include "krylov/blocks.hpp"
+#include "krylov/kernels.hpp"
+
+namespace diaulos {
+namespace {
+
+constexpr std::size_t huge_page_entries = (std::size_t{2} << 20U) / sizeof(double);
+
+/// Below this a sum of squares may have lost terms to underflow.
+constexpr double smallest_safe_square = 1e-280;
+
+DIAULOS_BLOCK_FUNCTION void scale_block(int n, double* y, double factor, const double* x) {
+#pragma omp simd
+  for (int i = 0; i < n; ++i) y[i] = factor * x[i];
+}
+
+DIAULOS_BLOCK_FUNCTION double dot_block(int n, const double* x, const double* y) {
+  double sum = 0;
+#pragma omp simd reduction(+ : sum)
+  for (int i = 0; i < n; ++i) sum += x[i] * y[i];
+  return sum;
+}
+
+/// z may be y.
+DIAULOS_BLOCK_FUNCTION double add_and_dot_block(int n, double* y, double factor, const double* x,
+                                                const double* z) {
+  double sum = 0;
+#pragma omp simd reduction(+ : sum)
+  for (int i = 0; i < n; ++i) {
+    y[i] += factor * x[i];
+    sum += z[i] * y[i];
+  }
+  return sum;
+}
+
+double local_add_and_dot(const LocalVector& y, double factor, const ConstLocalVector& x,
+                         const ConstLocalVector& z) {
+  const std::int64_t length = y.extent(0);
+  double total = 0;
+  Kokkos::parallel_reduce(
+      "diaulos::krylov::add_and_dot", blocks::covering(length),
+      KOKKOS_LAMBDA(std::int64_t block, double& sum) {
+        const std::int64_t at = block * blocks::rows;
+        sum += add_and_dot_block(blocks::size(block, length), &y(at), factor, &x(at), &z(at));
+      },
+      total);
+  return total;
+}
+
+/// The norm by way of the largest magnitude.
+double rescaled_norm(const Communicator& comm, const ConstLocalVector& x) {
+  const double largest = comm.max(kernels::largest_magnitude(x));
+  if (largest == 0) return 0;
+  if (std::isinf(largest)) return std::numeric_limits<double>::quiet_NaN();
+  double total = 0;
+  Kokkos::parallel_reduce(
+      "diaulos::krylov::rescaled_norm", blocks::Policy(0, x.extent(0)),
+      KOKKOS_LAMBDA(std::int64_t i, double& sum) { sum += (x(i) / largest) * (x(i) / largest); },
+      total);
+  return largest * std::sqrt(comm.sum(total));
+}
+
+}  // namespace
+
+double kernels::largest_magnitude(const ConstLocalVector& x) {
+  double result = 0;
+  Kokkos::parallel_reduce(
+      "diaulos::krylov::largest_magnitude", blocks::Policy(0, x.extent(0)),
+      KOKKOS_LAMBDA(std::int64_t i, double& largest) {
+        const double magnitude = fabs(x(i));
+        if (magnitude > largest) largest = magnitude;
+      },
+      Kokkos::Max<double>(result));
+  return std::max(result, 0.0);
+}
+
+double kernels::norm_from_square(const Communicator& comm, const ConstLocalVector& x,
+                                 double square) {
+  if (square < smallest_safe_square || std::isinf(square)) return rescaled_norm(comm, x);
+  return std::sqrt(square);
+}
+
+LocalVector allocate_vector(std::size_t length) {
+  const auto label = Kokkos::view_alloc(Kokkos::WithoutInitializing, "diaulos::krylov::vector");
+#ifdef MADV_HUGEPAGE
+  if (blocks::on_host && length >= huge_page_entries) {
+    // The padding that aligns the vector is never touched, so it takes no memory.
+    const LocalVector padded(label, length + huge_page_entries);
+    const std::size_t address = reinterpret_cast<std::uintptr_t>(padded.data()) / sizeof(double);
+    const std::size_t first = huge_page_entries - address % huge_page_entries;
+    madvise(padded.data() + first, (length - length % huge_page_entries) * sizeof(double),
+            MADV_HUGEPAGE);
+    return Kokkos::subview(padded, std::make_pair(first, first + length));
+  }
+#endif
+  return LocalVector(label, length);
+}
+
+void fill_random(const LinearMap& a, Side side, std::uint64_t seed, const LocalVector& x) {
+  const std::vector<std::int64_t> indices = a.global_indices(side);
+  const auto host = Kokkos::create_mirror_view(x);
+  for (std::size_t i = 0; i < indices.size(); ++i) {
+    host(i) = 2 * unit_interval(mix(seed, indices[i])) - 1;
+  }
+  Kokkos::deep_copy(x, host);
+}
+
+void assign_scaled(const LocalVector& y, double factor, const ConstLocalVector& x) {
+  const std::int64_t length = y.extent(0);
+  Kokkos::parallel_for(
+      "diaulos::krylov::scale", blocks::covering(length), KOKKOS_LAMBDA(std::int64_t block) {
+        const std::int64_t at = block * blocks::rows;
+        scale_block(blocks::size(block, length), &y(at), factor, &x(at));
+      });
+}
+
+void add_scaled(const LocalVector& y, double factor, const ConstLocalVector& x) {
+  local_add_and_dot(y, factor, x, y);
+}
+
+double dot(const Communicator& comm, const ConstLocalVector& x, const ConstLocalVector& y) {
+  const std::int64_t length = y.extent(0);
+  double total = 0;
+  Kokkos::parallel_reduce(
+      "diaulos::krylov::dot", blocks::covering(length),
+      KOKKOS_LAMBDA(std::int64_t block, double& sum) {
+        const std::int64_t at = block * blocks::rows;
+        sum += dot_block(blocks::size(block, length), &x(at), &y(at));
+      },
+      total);
+  return comm.sum(total);
+}
+
+double norm(const Communicator& comm, const ConstLocalVector& x) {
+  return kernels::norm_from_square(comm, x, dot(comm, x, x));
+}
+
+double add_scaled_and_norm(const Communicator& comm, const LocalVector& y, double factor,
+                           const ConstLocalVector& x) {
+  return kernels::norm_from_square(comm, y, add_scaled_and_dot(comm, y, factor, x, y));
+}
+
+double add_scaled_and_dot(const Communicator& comm, const LocalVector& y, double factor,
+                          const ConstLocalVector& x, const ConstLocalVector& z) {
+  return comm.sum(local_add_and_dot(y, factor, x, z));
+}
+
+}  // namespace diaulos
