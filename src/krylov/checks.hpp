@@ -2,6 +2,7 @@
 /// What all the solvers check and agree on. Each check throws on every rank or on none.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <diaulos/core/linear_map.hpp>
 #include <diaulos/dense/matrix.hpp>
@@ -14,6 +15,12 @@ inline constexpr double epsilon = std::numeric_limits<double>::epsilon();
 
 /// A new Krylov vector this small in relation to ‖A‖ is the rounding error of its product.
 inline constexpr double breakdown_ratio = 16 * epsilon;
+
+/// A result that is a smaller share than this of the numbers that made it is not held to a relative
+/// tolerance, but to 10⁻¹² of those numbers.
+inline double smallest_relative(double tolerance) {
+  return std::min(1.0, 1e-12 / tolerance);
+}
 
 void check_tolerance(double tolerance);
 void check_at_least(std::string_view name, std::int64_t value, std::int64_t least);

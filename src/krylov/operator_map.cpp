@@ -1,0 +1,166 @@
+#include "krylov/operator_map.hpp"
+
+#include <fmt/core.h>
+
+#include <Tpetra_Vector.hpp>
+#include <diaulos/core/error.hpp>
+#include <diaulos/krylov/local_vector.hpp>
+
+#include "core/compat.hpp"
+
+namespace diaulos {
+namespace {
+
+std::string_view map_name(Side side) {
+  return side == Side::left ? "range" : "domain";
+}
+
+MultiVector sharing(const Teuchos::RCP<const Map>& map, const ConstLocalVector& x) {
+  using Storage = MultiVector::dual_view_type::t_dev;
+  return {map, Storage(const_cast<double*>(x.data()), x.extent(0), 1)};
+}
+
+/// Why two maps differ, for an error message.
+std::string difference(const Map& a, const Map& b) {
+  if (a.getGlobalNumElements() != b.getGlobalNumElements()) {
+    return fmt::format("{} entries against {}", a.getGlobalNumElements(), b.getGlobalNumElements());
+  }
+  return fmt::format("both have {} entries, numbered or distributed differently",
+                     a.getGlobalNumElements());
+}
+
+}  // namespace
+
+OperatorMap::OperatorMap(const Operator& a)
+    : a_(&a), maps_{a.getRangeMap(), a.getDomainMap()}, comm_(MPI_COMM_SELF) {
+  if (maps_.left.is_null() || maps_.right.is_null()) {
+    throw InvalidArgument("the operator has no domain or range map; call fillComplete first");
+  }
+  comm_ = Communicator(maps_.right->getComm());
+  for (const Side side : both_sides) {
+    const auto held = comm_.sum<std::int64_t>(compat::local_size(*maps_[side]));
+    if (held != global_size(side)) {
+      throw InvalidArgument(
+          fmt::format("the operator's {} map must give each entry to one rank, but {} entries are "
+                      "held {} times",
+                      map_name(side), global_size(side), held));
+    }
+  }
+}
+
+void OperatorMap::prefer_packed(std::int64_t least_size) {
+  const auto* packed = dynamic_cast<const PackedOperator*>(a_);
+  if (packed == nullptr) return;
+  const LinearMap& small = packed->packed();
+  if (std::min(small.global_size(Side::left), small.global_size(Side::right)) >= least_size) {
+    packed_ = packed;
+  }
+}
+
+std::int64_t OperatorMap::global_size(Side side) const {
+  if (packed_ != nullptr) return packed_->packed().global_size(side);
+  return static_cast<std::int64_t>(maps_[side]->getGlobalNumElements());
+}
+
+std::size_t OperatorMap::local_size(Side side) const {
+  return packed_ != nullptr ? packed_->packed().local_size(side) : compat::local_size(*maps_[side]);
+}
+
+std::vector<std::int64_t> OperatorMap::global_indices(Side side) const {
+  if (packed_ != nullptr) return packed_->packed().global_indices(side);
+  std::vector<std::int64_t> indices(local_size(side));
+  for (std::size_t i = 0; i < indices.size(); ++i) indices[i] = maps_[side]->getGlobalElement(i);
+  return indices;
+}
+
+void OperatorMap::multiply(Side to, const ConstLocalVector& x, const LocalVector& y) const {
+  if (packed_ != nullptr) return packed_->packed().multiply(to, x, y);
+  // An operator may well compute βy + …, which would keep a NaN found in fresh storage.
+  Kokkos::deep_copy(y, 0.0);
+  const MultiVector in = sharing(maps_[opposite(to)], x);
+  MultiVector out = sharing(maps_[to], y);
+  comm_.agree([&] { a_->apply(in, out, to == Side::left ? Teuchos::NO_TRANS : Teuchos::TRANS); });
+  const auto result = out.getLocalViewDevice(Tpetra::Access::ReadOnly);
+  if (result.data() != y.data()) Kokkos::deep_copy(y, Kokkos::subview(result, Kokkos::ALL, 0));
+}
+
+void OperatorMap::multiply_pair(Side to, const ConstLocalVector& x0, const ConstLocalVector& x1,
+                                const LocalVector& y0, const LocalVector& y1) const {
+  if (packed_ != nullptr) return packed_->packed().multiply_pair(to, x0, x1, y0, y1);
+  LinearMap::multiply_pair(to, x0, x1, y0, y1);
+}
+
+void OperatorMap::require_transpose(std::string_view what) const {
+  if (a_->hasTransposeApply()) return;
+  throw InvalidArgument(fmt::format(
+      "{} needs products with the transpose, but the operator's hasTransposeApply() is false",
+      what));
+}
+
+void OperatorMap::require_square(std::string_view what) const {
+  if (maps_.left->isSameAs(*maps_.right)) return;
+  throw InvalidArgument(
+      fmt::format("{} needs a square operator, but its range and domain maps differ: {}", what,
+                  difference(*maps_.left, *maps_.right)));
+}
+
+void OperatorMap::require_on(Side side, const MultiVector& x, std::string_view what) const {
+  if (comm_.any(x.getMap().is_null())) throw InvalidArgument(fmt::format("{} has no map", what));
+  if (comm_.all(maps_[side]->isSameAs(*x.getMap()))) return;
+  throw InvalidArgument(fmt::format("{} is not on the operator's {} map: {}", what, map_name(side),
+                                    difference(*x.getMap(), *maps_[side])));
+}
+
+LocalVector OperatorMap::load(Side side, const MultiVector& x, int column) const {
+  const auto vector = x.getVector(column);
+  const ConstLocalVector from =
+      Kokkos::subview(vector->getLocalViewDevice(Tpetra::Access::ReadOnly), Kokkos::ALL, 0);
+  LocalVector to = allocate_vector(local_size(side));
+  if (packed_ != nullptr) {
+    packed_->pack(side, from, to);
+  } else {
+    Kokkos::deep_copy(to, from);
+  }
+  return to;
+}
+
+void OperatorMap::store(Side side, const ConstLocalVector& from, MultiVector& x, int column) const {
+  const auto vector = x.getVectorNonConst(column);
+  const LocalVector to =
+      Kokkos::subview(vector->getLocalViewDevice(Tpetra::Access::ReadWrite), Kokkos::ALL, 0);
+  if (packed_ != nullptr) {
+    packed_->unpack(side, from, to);
+  } else {
+    Kokkos::deep_copy(to, from);
+  }
+}
+
+Teuchos::RCP<MultiVector> OperatorMap::make_vectors(Side side, int columns) const {
+  return Teuchos::rcp(new MultiVector(maps_[side], columns));
+}
+
+Teuchos::RCP<Vector> OperatorMap::unit_vector(Side side, std::int64_t index) const {
+  const auto global = static_cast<Map::global_ordinal_type>(index);
+  const bool mine = global == index && maps_[side]->isNodeGlobalElement(global);
+  if (!comm_.any(mine)) {
+    throw InvalidArgument(
+        fmt::format("the operator's {} map has no index {}", map_name(side), index));
+  }
+  auto unit = Teuchos::rcp(new Vector(maps_[side]));
+  if (mine) unit->replaceGlobalValue(global, 1);
+  return unit;
+}
+
+int column_count(const MultiVector& x) {
+  return static_cast<int>(x.getNumVectors());
+}
+
+const MultiVector& as_multivector(const Vector& x) {
+  return x;
+}
+
+void scale_column(MultiVector& x, int column, double factor) {
+  if (factor != 1) x.getVectorNonConst(column)->scale(factor);
+}
+
+}  // namespace diaulos
