@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <diaulos/core/linear_map.hpp>
+#include <diaulos/core/report.hpp>
 #include <diaulos/dense/matrix.hpp>
 #include <limits>
 #include <string_view>
@@ -13,8 +14,15 @@ namespace diaulos {
 
 inline constexpr double epsilon = std::numeric_limits<double>::epsilon();
 
-/// A new Krylov vector this small in relation to ‖A‖ is the rounding error of its product.
-inline constexpr double breakdown_ratio = 16 * epsilon;
+/// A new Krylov vector with no more than this norm is the rounding error of its product.
+inline double negligible_coupling(double operator_norm) {
+  return std::max(16 * epsilon * operator_norm, std::numeric_limits<double>::min());
+}
+
+/// How orthogonal a basis must be kept, since its defects reach the result unseen.
+inline double orthogonality_for(double tolerance) {
+  return std::min(tolerance, default_tolerance) / 100;
+}
 
 /// A result that is a smaller share than this of the numbers that made it is not held to a relative
 /// tolerance, but to 10⁻¹² of those numbers.

@@ -46,7 +46,7 @@ void Recurrence::reset(Side side, const ConstLocalVector& start) {
 
   const double share = deflate(side, q);
   start_norm_ *= share;
-  exhausted_ = share <= breakdown_ratio;
+  exhausted_ = share <= negligible_coupling(1);
   if (exhausted_) {
     bases_[side].truncate(0);
   } else {
@@ -109,8 +109,7 @@ void Recurrence::finish_step(const LocalVector& w) {
   check_finite_product(coupling);
   norm_estimate_ =
       std::max(norm_estimate_, std::hypot(couplings_.back(), diagonal_.back(), coupling));
-  const double negligible =
-      std::max(breakdown_ratio * norm_estimate_, std::numeric_limits<double>::min());
+  const double negligible = negligible_coupling(norm_estimate_);
 
   if (options_.deflated[to] != nullptr) coupling = deflate(to, w);
   couplings_.push_back(coupling);

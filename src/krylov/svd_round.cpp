@@ -13,10 +13,6 @@ namespace {
 /// Singular values below this share of the largest are rounding errors of zero.
 constexpr double negligible_ratio = 256 * epsilon;
 
-/// The basis is kept this much more orthogonal than the tolerance, since its defects reach the
-/// residuals unseen.
-constexpr double orthogonality_share = 1e-2;
-
 /// A convergence test costs as much as a product with this many vector entries, for each step so
 /// far. Tests are spaced to take a small part of the time.
 constexpr std::int64_t entries_per_test_step = 600;
@@ -94,8 +90,7 @@ class Iteration {
   RecurrenceOptions recurrence_options() const {
     RecurrenceOptions options;
     if (task_.careful) options.reorthogonalisation = Reorthogonalisation::full;
-    options.orthogonality =
-        std::min(options.orthogonality, orthogonality_share * task_.options.tolerance);
+    options.orthogonality = orthogonality_for(task_.options.tolerance);
     if (found_.empty()) return options;
     options.deflated = {&locked_.left, &locked_.right};
     options.known_norm = found_.front().value;

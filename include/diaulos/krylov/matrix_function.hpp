@@ -13,8 +13,8 @@ namespace diaulos {
 
 /// Which matrix is made from f and A = U Σ Vᵀ, where Σ holds the nonzero singular values.
 enum class FunctionKind {
-  standard,               ///< f(tA) for a square A, by Lanczos or restarted Arnoldi.
-  generalized,            ///< f◇(tA) = U f(tΣ) Vᵀ, by Golub–Kahan like those below.
+  standard,     ///< f(tA) for a square A, by Lanczos or restarted Arnoldi.
+  generalized,  ///< f◇(tA) = U f(tΣ) Vᵀ for t > 0, by Golub–Kahan like those below.
   generalized_transpose,  ///< f◇(tAᵀ) = V f(tΣ) Uᵀ
   left_gram,              ///< f(tAAᵀ)
   right_gram,             ///< f(tAᵀA)

@@ -113,8 +113,12 @@ void advance_together(Recurrence& first, Recurrence& second);
 /// The Lanczos factorisation of a symmetric A. Its vectors count as lying on the right.
 class Lanczos : public Recurrence {
  public:
+  /// An empty factorisation, to be started by reset().
+  explicit Lanczos(const LinearMap& a, const RecurrenceOptions& options = {})
+      : Recurrence(a, 1, options) {}
+  /// Collective.
   Lanczos(const LinearMap& a, const ConstLocalVector& start, const RecurrenceOptions& options = {})
-      : Recurrence(a, 1, options) {
+      : Lanczos(a, options) {
     reset(Side::right, start);
   }
 };

@@ -1,0 +1,124 @@
+#include <Tpetra_CrsMatrix.hpp>
+#include <Tpetra_Vector.hpp>
+#include <cmath>
+
+#include "core/compat.hpp"
+#include "krylov/problems.hpp"
+#include "support/world.hpp"
+
+namespace diaulos::test {
+namespace {
+
+using Index = Map::global_ordinal_type;
+using Row = std::vector<std::pair<Index, double>>;
+
+Teuchos::RCP<const Operator> from_rows(int rows, int columns, int longest,
+                                       const std::function<Row(int)>& row_of) {
+  const auto range = uneven_map(rows);
+  const auto matrix = Teuchos::rcp(new Tpetra::CrsMatrix<double>(range, longest));
+  for (std::size_t i = 0; i < compat::local_size(*range); ++i) {
+    const Index row = range->getGlobalElement(i);
+    for (const auto& [column, value] : row_of(row))
+      matrix->insertGlobalValues(row, 1, &value, &column);
+  }
+  matrix->fillComplete(rows == columns ? range : uneven_map(columns), range);
+  return matrix;
+}
+
+class Altered : public Operator {
+ public:
+  Altered(const Teuchos::RCP<const Operator>& a, bool transposes, int good_products,
+          std::function<void(double&)> fault)
+      : a_(a), transposes_(transposes), good_products_(good_products), fault_(std::move(fault)) {}
+
+  Teuchos::RCP<const Map> getDomainMap() const override { return a_->getDomainMap(); }
+  Teuchos::RCP<const Map> getRangeMap() const override { return a_->getRangeMap(); }
+  bool hasTransposeApply() const override { return transposes_; }
+
+  void apply(const MultiVector& x, MultiVector& y, Teuchos::ETransp mode, double alpha,
+             double beta) const override {
+    if (mode != Teuchos::NO_TRANS && !transposes_) throw std::logic_error("no transpose");
+    a_->apply(x, y, mode, alpha, beta);
+    if (fault_ && good_products_-- <= 0 && world().rank() == world().size() - 1) {
+      fault_(y.getLocalViewHost(Tpetra::Access::ReadWrite)(0, 0));
+    }
+  }
+
+ private:
+  Teuchos::RCP<const Operator> a_;
+  bool transposes_;
+  mutable int good_products_;
+  std::function<void(double&)> fault_;
+};
+
+}  // namespace
+
+Teuchos::RCP<const Map> uneven_map(int size) {
+  const Communicator comm = world();
+  const int owners = std::max(comm.size() - 1, 1);
+  const int owner = comm.rank() - (comm.size() - owners);
+  const int mine = owner < 0 ? 0 : size * (owner + 1) / owners - size * owner / owners;
+  return Teuchos::rcp(new Map(size, mine, 0, comm.teuchos()));
+}
+
+Teuchos::RCP<const Operator> distributed(const Matrix& a) {
+  return from_rows(a.rows(), a.columns(), a.columns(), [&](int i) {
+    Row row;
+    for (int j = 0; j < a.columns(); ++j) {
+      if (a(i, j) != 0) row.emplace_back(j, a(i, j));
+    }
+    return row;
+  });
+}
+
+Teuchos::RCP<const Operator> laplacian(int side) {
+  const double weight = (side + 1.0) * (side + 1.0);
+  return from_rows(side * side, side * side, 5, [&](int i) {
+    Row row{{i, 4 * weight}};
+    if (i % side > 0) row.emplace_back(i - 1, -weight);
+    if (i % side < side - 1) row.emplace_back(i + 1, -weight);
+    if (i >= side) row.emplace_back(i - side, -weight);
+    if (i < side * (side - 1)) row.emplace_back(i + side, -weight);
+    return row;
+  });
+}
+
+Teuchos::RCP<MultiVector> on(const Teuchos::RCP<const Map>& map, const Matrix& columns) {
+  auto x = Teuchos::rcp(new MultiVector(map, columns.columns()));
+  const auto local = x->getLocalViewHost(Tpetra::Access::ReadWrite);
+  for (int j = 0; j < columns.columns(); ++j) {
+    for (int i = 0; i < local.extent_int(0); ++i)
+      local(i, j) = columns(map->getGlobalElement(i), j);
+  }
+  return x;
+}
+
+Teuchos::RCP<const Vector> vector_on(const Teuchos::RCP<const Map>& map, const Matrix& column) {
+  return on(map, column)->getVector(0);
+}
+
+Matrix gathered(const MultiVector& x) {
+  Matrix all(x.getGlobalLength(), x.getNumVectors());
+  const auto local = x.getLocalViewHost(Tpetra::Access::ReadOnly);
+  for (int j = 0; j < all.columns(); ++j) {
+    for (int i = 0; i < local.extent_int(0); ++i)
+      all(x.getMap()->getGlobalElement(i), j) = local(i, j);
+  }
+  world().sum(all.data(), all.rows() * all.columns());
+  return all;
+}
+
+Teuchos::RCP<const Operator> without_transpose(const Teuchos::RCP<const Operator>& a) {
+  return Teuchos::rcp(new Altered(a, false, 0, {}));
+}
+
+Teuchos::RCP<const Operator> faulty(const Teuchos::RCP<const Operator>& a, int good_products,
+                                    const std::function<void(double&)>& fault) {
+  return Teuchos::rcp(new Altered(a, true, good_products, fault));
+}
+
+Teuchos::RCP<const Operator> giving_nan(const Teuchos::RCP<const Operator>& a, int good_products) {
+  return faulty(a, good_products, [](double& entry) { entry = std::nan(""); });
+}
+
+}  // namespace diaulos::test
