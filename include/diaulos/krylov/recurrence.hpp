@@ -31,7 +31,7 @@ struct RecurrenceOptions {
   /// Past this many vectors only the latest are kept, and none is reorthogonalised.
   int max_vectors = std::numeric_limits<int>::max();
   /// Orthonormal vectors to which every q_j is kept orthogonal. They must outlive the recurrence.
-  PerSide<const Basis*> deflated;
+  PerSide<const Basis*> deflated{};
   /// A lower bound on ‖A‖, if one is known. Couplings are negligible in relation to it.
   double known_norm = 0;
 };
