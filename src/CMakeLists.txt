@@ -2,6 +2,7 @@ find_package(fmt REQUIRED)
 find_package(LAPACK REQUIRED)
 find_package(LibArchive REQUIRED)
 find_package(pugixml REQUIRED)
+find_package(ZLIB REQUIRED)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_library(diaulos ${sources})
@@ -13,7 +14,7 @@ target_include_directories(diaulos
   PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(diaulos
   PUBLIC Diaulos::trilinos
-  PRIVATE fmt::fmt LAPACK::LAPACK LibArchive::LibArchive pugixml::pugixml)
+  PRIVATE fmt::fmt LAPACK::LAPACK LibArchive::LibArchive pugixml::pugixml ZLIB::ZLIB)
 set_target_properties(diaulos PROPERTIES POSITION_INDEPENDENT_CODE ON)
 set_source_files_properties(core/version.cpp PROPERTIES
                             COMPILE_DEFINITIONS DIAULOS_VERSION="${PROJECT_VERSION}")

@@ -1,0 +1,236 @@
+#include "io/entries.hpp"
+
+#include <diaulos/core/error.hpp>
+
+#include "graph/text_exchange.hpp"
+#include "io/blocks.hpp"
+#include "io/claims.hpp"
+#include "io/collection.hpp"
+#include "io/limits.hpp"
+#include "io/memory.hpp"
+#include "io/node_order.hpp"
+#include "io/parser.hpp"
+#include "io/rows.hpp"
+#include "io/text.hpp"
+
+namespace diaulos::io {
+namespace {
+
+/// How far the reading has come, or how much a block adds.
+struct Position {
+  std::int64_t lines = 0;
+  std::int64_t entries = 0;
+
+  void operator+=(const Position& more) {
+    lines += more.lines;
+    entries += more.entries;
+  }
+};
+
+class Reading {
+ public:
+  Reading(const std::string& path, const Communicator& comm, const Request& request)
+      : path_(path), comm_(comm), request_(request), records_(request), collection_(comm) {}
+
+  Entries run() && {
+    read_in_order();
+    const double memory = total_memory(comm_);
+    agree([&] { check_size(header_, memory); });
+    if (header_.has_rows) read_rows();
+    agree([&] { check_count(header_, read_.entries, read_.lines, warnings_); });
+    const Labels labels = label_nodes();
+    warn_of_sightings();
+    return finish(labels);
+  }
+
+ private:
+  void agree(const std::function<void()>& work) const { agree_on_file(comm_, path_, work); }
+
+  void open() {
+    input_ = open_input(path_, request_);
+    if (!input_->member.empty()) notes_.push_back("member " + shown(input_->member));
+    if (!input_->encoding.empty()) notes_.push_back("converted from " + input_->encoding);
+    parser_ = make_parser(input_->text, input_->member.empty() ? path_ : input_->member, request_);
+  }
+
+  /// Rank 0 reads the header, or all of a format that has no independent rows.
+  void read_in_order() {
+    for (bool more = true; more; comm_.broadcast(more)) {
+      agree([&] {
+        if (comm_.rank() != 0) return;
+        if (!parser_) open();
+        more = parser_->read(records_);
+      });
+      sightings_.absorb(records_.sightings);
+      collection_.deal(records_);
+      records_.clear();
+    }
+    if (parser_) {
+      header_ = parser_->header;
+      read_.lines = input_->text.line() - 1;
+      notes_.insert(notes_.end(), parser_->notes.begin(), parser_->notes.end());
+      warnings_ = parser_->warnings;
+    }
+    comm_.broadcast(header_);
+    comm_.broadcast(read_);
+    notes_ = gather_text(comm_, {notes_.begin(), notes_.end()});
+    warnings_ = gather_text(comm_, {warnings_.begin(), warnings_.end()});
+  }
+
+  void read_rows() {
+    const auto blocks = make_blocks(path_, input_ ? &*input_ : nullptr, header_.dialect, comm_);
+    agree([&] { reserve(blocks->bytes()); });
+    while (blocks->next_round()) {
+      read_round(*blocks);
+      collection_.keep(records_);
+      records_.clear();
+    }
+  }
+
+  /// Makes room for the share of the entries that the header declares and the file can hold.
+  void reserve(std::optional<std::int64_t> bytes) {
+    constexpr std::int64_t shortest_row = 4;
+    constexpr double unevenness = 1.1;
+    if (header_.claim != Claim::exact || header_.array) return;
+    const auto entries = std::min(header_.entries, bytes.value_or(largest_size) / shortest_row + 1);
+    const bool mirrored = header_.symmetry != Symmetry::general || request_.undirected;
+    reserve_gradually(collection_.edges, unevenness * entries * (mirrored ? 2 : 1) / comm_.size());
+  }
+
+  void read_round(Blocks& blocks) {
+    std::string_view text;
+    std::optional<ParseError> error;
+    const auto parse = [&] {
+      try {
+        parse_rows(text, header_, records_);
+      } catch (const ParseError& found) {
+        error = found;
+      }
+    };
+    agree([&] {
+      text = blocks.block();
+      parse();
+    });
+    Position before;
+    const auto parts = comm_.gather_all(std::vector<Position>{{records_.line, records_.entries}});
+    for (int r = 0; r < comm_.size(); ++r) {
+      if (r == comm_.rank()) before = read_;
+      read_ += parts[r];
+    }
+    agree([&] {
+      if (header_.claim == Claim::exact && before.entries + records_.entries > header_.entries) {
+        records_.clear();  // Parse again, to find the line of the first entry too many.
+        records_.most_entries = header_.entries - before.entries;
+        parse();
+      }
+      if (error) throw ParseError(before.lines + error->line(), error->what());
+      place_array_values(header_, before.entries, records_);
+    });
+    for (auto& line : records_.lines) line += before.lines;
+    sightings_.absorb(records_.sightings, before.lines);
+  }
+
+  Labels label_nodes() {
+    if (header_.array && header_.claim == Claim::none) header_.rows = read_.entries;
+    const Labels labels =
+        header_.indexed ? Labels::consecutive(comm_, header_.rows, 1) : number_nodes(collection_);
+    if (!header_.indexed) header_.rows = header_.columns = labels.size();
+    if (!header_.indexed && !header_.must_declare) return labels;
+
+    const auto error = check_declarations(collection_, labels, header_.must_declare);
+    const auto first_line = comm_.min(error ? error->line() : Sightings::never);
+    agree([&] {
+      if (error && error->line() == first_line) throw ParseError(*error);
+    });
+    if (collection_.names.size() == 0) return labels;
+    if (const auto names = adopt_names(collection_, labels)) return *names;
+    warnings_.emplace_back("some nodes have no label or share one, so all go by their ids");
+    return labels;
+  }
+
+  void warn_of_sightings() {
+    const auto warn = [&](std::int64_t own_first, std::string_view text) {
+      const auto line = comm_.min(own_first);
+      if (line != Sightings::never) warnings_.push_back(fmt::format("line {} {}", line, text));
+    };
+    warn(sightings_.legacy_label,
+         "has a label that is not UTF-8; such labels are read as windows-1252, so name any other "
+         "code page with --encoding");
+    warn(sightings_.extra_field,
+         "has more fields than expected; they are ignored, here and on later lines");
+    warn(sightings_.comment, "starts with # or %, and is skipped as a comment; quote such a label");
+    if (header_.starts_with_integers) {
+      warn(sightings_.text_label, "has a label that is not an integer, so all labels are text");
+    }
+  }
+
+  /// Adds each edge's reverse, after all the edges.
+  void mirror() {
+    const auto count = collection_.edges.size();
+    reserve_gradually(collection_.edges, 2 * count);
+    for (std::size_t k = 0; k < count; ++k) {
+      const Edge edge = collection_.edges[k];
+      if (edge.source == edge.target) continue;
+      collection_.edges.push_back(edge.reversed());
+      collection_.lines.push_back(collection_.lines[k]);
+      if (!collection_.weights.empty()) collection_.weights.push_back(collection_.weights[k]);
+    }
+  }
+
+  Entries finish(const Labels& labels) {
+    const bool weighted = comm_.any(header_.weighted || !collection_.weights.empty());
+    agree([&] {
+      if (weighted) collection_.weights.resize(collection_.edges.size(), records_.absent_weight);
+      if (header_.mirror_afterwards) mirror();
+    });
+    const bool square = header_.rows == header_.columns;
+    return {{header_.rows, header_.columns, weighted, std::move(collection_.edges),
+             std::move(collection_.weights)},
+            labels,
+            square ? labels : Labels::consecutive(comm_, header_.columns, 1),
+            std::move(collection_.lines),
+            std::move(collection_.actions),
+            header_,
+            std::move(notes_),
+            std::move(warnings_)};
+  }
+
+  const std::string& path_;
+  const Communicator& comm_;
+  const Request& request_;
+  std::optional<Input> input_;  // On rank 0, as is the parser.
+  std::unique_ptr<Parser> parser_;
+  Header header_;
+  Position read_;
+  Records records_;
+  Collection collection_;
+  Sightings sightings_;
+  std::vector<std::string> notes_;
+  std::vector<std::string> warnings_;
+};
+
+void check_options(const FormatOptions& options) {
+  if (options.columns.size() == 1 || options.columns.size() > 3) {
+    throw InvalidArgument(
+        fmt::format("--columns needs a source, a target and perhaps a weight, "
+                    "but has {}",
+                    counted(options.columns.size(), "name")));
+  }
+  if (options.decimal != 0 && options.decimal != '.' && options.decimal != ',') {
+    throw InvalidArgument(
+        fmt::format("the decimal mark must be . or , and not {}", shown({&options.decimal, 1})));
+  }
+  const char delimiter = options.delimiter;
+  if (delimiter == '"' || is_line_end(delimiter) || is_digit(delimiter)) {
+    throw InvalidArgument(fmt::format("{} cannot be a delimiter", shown({&delimiter, 1})));
+  }
+}
+
+}  // namespace
+
+Entries read_entries(const std::string& path, const Communicator& comm, const Request& request) {
+  check_options(request);
+  return Reading(path, comm, request).run();
+}
+
+}  // namespace diaulos::io

@@ -1,0 +1,81 @@
+#include "io/memory.hpp"
+
+#include <sys/mman.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <cstdint>
+#include <filesystem>
+#include <fstream>
+#include <limits>
+#include <memory>
+#include <string>
+
+#include "io/text.hpp"
+
+namespace diaulos::io {
+namespace {
+
+constexpr double unlimited = std::numeric_limits<double>::infinity();
+
+/// The tightest limit on this process's control group or one above it, as batch systems set them.
+double control_group_limit() {
+  double limit = unlimited;
+  std::ifstream groups("/proc/self/cgroup");
+  for (std::string line; std::getline(groups, line);) {
+    const bool unified = starts_with(line, "0::/");
+    if (!unified && !contains(line, ":memory:/")) continue;
+    const std::filesystem::path root = unified ? "/sys/fs/cgroup" : "/sys/fs/cgroup/memory";
+    for (std::filesystem::path group = line.substr(line.find('/') + 1);;
+         group = group.parent_path()) {
+      std::ifstream file(root / group / (unified ? "memory.max" : "memory.limit_in_bytes"));
+      if (double bytes = 0; file >> bytes) limit = std::min(limit, bytes);
+      if (!group.has_relative_path()) break;
+    }
+  }
+  return limit;
+}
+
+double address_space_limit() {
+  rlimit limit{};
+  const bool is_set = ::getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY;
+  return is_set ? static_cast<double>(limit.rlim_cur) : unlimited;
+}
+
+int ranks_on_this_machine(const Communicator& comm) {
+  if (comm.size() == 1) return 1;
+  MPI_Comm machine = MPI_COMM_NULL;
+  MPI_Comm_split_type(comm.raw(), MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
+  int ranks = 1;
+  MPI_Comm_size(machine, &ranks);
+  MPI_Comm_free(&machine);
+  return ranks;
+}
+
+void advise(void* bytes, std::size_t count, int advice) {
+  const auto page = static_cast<std::size_t>(::sysconf(_SC_PAGESIZE));
+  if (std::align(page, page, bytes, count) != nullptr)
+    ::madvise(bytes, count / page * page, advice);
+}
+
+}  // namespace
+
+double total_memory(const Communicator& comm) {
+  const double physical = static_cast<double>(::sysconf(_SC_PHYS_PAGES)) * ::sysconf(_SC_PAGESIZE);
+  // A control group may be a rank's own or its machine's; the larger reading refuses less.
+  const double own_limit = std::min(control_group_limit(), address_space_limit());
+  return comm.sum(std::min(physical / ranks_on_this_machine(comm), own_limit));
+}
+
+void release_pages(void* bytes, std::size_t count) {
+  advise(bytes, count, MADV_DONTNEED);
+}
+
+void prefer_huge_pages([[maybe_unused]] void* bytes, [[maybe_unused]] std::size_t count) {
+#ifdef MADV_HUGEPAGE
+  constexpr std::size_t worthwhile = std::size_t{32} << 20U;
+  if (count >= worthwhile) advise(bytes, count, MADV_HUGEPAGE);
+#endif
+}
+
+}  // namespace diaulos::io

@@ -1,0 +1,135 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <diaulos/core/error.hpp>
+#include <diaulos/graph/structure.hpp>
+#include <diaulos/io/read.hpp>
+
+#include "io/entries.hpp"
+#include "io/parse_error.hpp"
+#include "io/parser.hpp"
+#include "io/text.hpp"
+
+namespace diaulos {
+namespace {
+
+using io::counted;
+
+/// The number of nodes that have a loop. Collective.
+std::int64_t count_loops(const Communicator& comm, const EdgeList& list) {
+  std::vector<NodeId> nodes;
+  for (const Edge& edge : list.edges) {
+    if (edge.source == edge.target) nodes.push_back(edge.source);
+  }
+  nodes = comm.route(nodes, [&](NodeId node) { return node % comm.size(); });
+  std::sort(nodes.begin(), nodes.end());
+  return comm.sum<std::int64_t>(std::unique(nodes.begin(), nodes.end()) - nodes.begin());
+}
+
+void drop_loops(EdgeList& list) {
+  std::size_t kept = 0;
+  for (std::size_t k = 0; k < list.edges.size(); ++k) {
+    if (list.edges[k].source == list.edges[k].target) continue;
+    if (list.weighted) list.weights[kept] = list.weights[k];
+    list.edges[kept++] = list.edges[k];
+  }
+  list.edges.resize(kept);
+  if (list.weighted) list.weights.resize(kept);
+}
+
+/// Why the matrix is needed square, or "" if it is not.
+std::string_view need_for_square(const ReadOptions& options, bool is_graph) {
+  if (is_graph) return "a graph's is square; svd and apply take any matrix";
+  if (options.undirected) return "--undirected needs a square one; leave it out";
+  return options.largest_component ? "--largest-component needs a square one; leave it out" : "";
+}
+
+void check_shape(const std::string& path, const io::Header& header, const ReadOptions& options,
+                 bool is_graph) {
+  const auto refuse = [&](const std::string& cause) {
+    throw InputError(io::ParseError(header.size_line, cause).message(path));
+  };
+  if (header.rows == 0 || header.columns == 0) {
+    refuse("it holds no nodes and no edges; check that it is the right file, and whole");
+  }
+  const auto need = need_for_square(options, is_graph);
+  if (header.rows != header.columns && !need.empty()) {
+    refuse(fmt::format("the matrix is {} by {}, and {}", header.rows, header.columns, need));
+  }
+}
+
+/// Makes the matrix, and adds what was done to the notes.
+LabelledMatrix lay_out(const Communicator& comm, io::Entries& entries, const ReadOptions& options) {
+  auto& notes = entries.notes;
+  if (options.undirected || entries.header.symmetry == io::Symmetry::symmetric) {
+    notes.emplace_back("each edge in both directions");
+  }
+  if (const auto loops = count_loops(comm, entries.list); loops > 0) {
+    if (options.drop_loops) drop_loops(entries.list);
+    notes.push_back(counted(loops, "loop") + (options.drop_loops ? " dropped" : " kept"));
+  }
+  const auto listed = comm.sum<std::int64_t>(entries.list.edges.size());
+  SparseMatrix matrix(comm, std::move(entries.list), options.layout);
+  if (matrix.merged_repeats() > 0) {
+    notes.push_back(counted(matrix.merged_repeats(), "repeat") + " merged");
+  }
+  if (const auto zeros = listed - matrix.merged_repeats() - matrix.edges(); zeros > 0) {
+    notes.push_back(counted(zeros, "zero") + " dropped");
+  }
+  if (!options.largest_component) {
+    return {std::move(matrix), entries.row_labels, entries.column_labels};
+  }
+  notes.push_back("the largest component of " + counted(matrix.rows(), "node"));
+  Graph component = largest_component(Graph(std::move(matrix), entries.row_labels));
+  const Labels labels = component.labels();
+  return {std::move(component), labels, labels};
+}
+
+std::string describe(const std::string& path, const SparseMatrix& matrix,
+                     const io::Entries& entries) {
+  const auto size =
+      matrix.rows() == matrix.columns()
+          ? fmt::format("{}, {}", counted(matrix.rows(), "node"), counted(matrix.edges(), "edge"))
+          : fmt::format("{} by {}, {}", matrix.rows(), matrix.columns(),
+                        counted(matrix.edges(), "nonzero"));
+  auto line =
+      fmt::format("{}: {}, {}, {}", io::file_name(path), io::long_name(entries.header.format), size,
+                  matrix.weighted() ? "weighted" : "unweighted");
+  for (const auto& note : entries.notes) line += "; " + note;
+  return line;
+}
+
+LabelledMatrix read(const std::string& path, const Communicator& comm, const ReadOptions& options,
+                    bool is_graph, ReadSummary* summary) {
+  const io::Request request{options, io::Request::Purpose::graph, options.undirected,
+                            options.allow_negative || !is_graph};
+  auto entries = io::read_entries(path, comm, request);
+  check_shape(path, entries.header, options, is_graph);
+  if (options.weights == Weights::weighted && !entries.list.weighted) {
+    entries.warnings.emplace_back("--weighted has no effect, as the edges have no values");
+  }
+  const bool is_table = entries.header.has_rows && !entries.header.indexed;
+  if (!options.columns.empty() && !is_table) {
+    entries.warnings.emplace_back("--columns has no effect, as this is not a table");
+  }
+  auto labelled = lay_out(comm, entries, options);
+  if (summary != nullptr) {
+    *summary = {entries.header.format, describe(path, labelled.matrix, entries), entries.warnings};
+  }
+  return labelled;
+}
+
+}  // namespace
+
+Graph read_graph(const std::string& path, const Communicator& comm, const ReadOptions& options,
+                 ReadSummary* summary) {
+  auto labelled = read(path, comm, options, true, summary);
+  return {std::move(labelled.matrix), labelled.row_labels};
+}
+
+LabelledMatrix read_matrix(const std::string& path, const Communicator& comm,
+                           const ReadOptions& options, ReadSummary* summary) {
+  return read(path, comm, options, false, summary);
+}
+
+}  // namespace diaulos

@@ -1,0 +1,155 @@
+#include "io/sample.hpp"
+
+#include <functional>
+#include <map>
+
+#include "graph/label_order.hpp"
+#include "io/columns.hpp"
+#include "io/fields.hpp"
+#include "io/parse_error.hpp"
+#include "io/text.hpp"
+
+namespace diaulos::io {
+namespace {
+
+/// The sample as one delimiter divides it.
+struct Division {
+  char delimiter;
+  Sample rows;
+
+  /// Titles and headers may be the exceptions.
+  template <class Test>
+  bool mostly(Test test) const {
+    const auto passed = std::count_if(rows.begin(), rows.end(), test);
+    return passed > 0 && (2 * static_cast<std::size_t>(passed) > rows.size() ||
+                          (rows.size() <= 2 * most_leading_rows && test(rows.back()) &&
+                           std::is_partitioned(rows.rbegin(), rows.rend(), test)));
+  }
+
+  bool has_named_ends() const {
+    const auto end = rows.begin() + std::min(rows.size(), most_leading_rows);
+    return mostly([](const SampleRow& row) { return row.width() >= 2; }) &&
+           std::any_of(rows.begin(), end, names_both_ends);
+  }
+  bool has_integer_ends() const { return mostly(std::mem_fn(&SampleRow::has_integer_ends)); }
+  bool divides() const {
+    return mostly([](const SampleRow& row) { return row.width() >= 2; });
+  }
+  bool is_even() const {
+    const int width = usual_width(rows);
+    return std::all_of(rows.begin(), rows.end(),
+                       [&](const SampleRow& row) { return row.width() == width; });
+  }
+  /// Whether `mark` occurs only in quotes, or as the decimal mark of a value.
+  bool explains(char mark) const {
+    return mostly([&](const SampleRow& row) {
+      for (int column = 0; column < row.width(); ++column) {
+        const auto& field = row.fields[column];
+        if (field.find(mark) == std::string::npos || contains(row.raw, '"' + field + '"')) continue;
+        if (column < 2 || !is_number(field)) return false;
+      }
+      return row.width() >= 2;
+    });
+  }
+};
+
+[[noreturn]] void fail_between(const Division& a, const Division& b) {
+  fail(a.rows.front().line,
+       "cannot tell whether '{}' or '{}' separates the fields; name it with "
+       "--delimiter",
+       a.delimiter, b.delimiter);
+}
+
+const Division& better_of(const Division& a, const Division& b) {
+  if (a.explains(b.delimiter)) return a;
+  if (b.explains(a.delimiter)) return b;
+  if (a.is_even() == b.is_even()) fail_between(a, b);
+  return a.is_even() ? a : b;
+}
+
+/// Blanks divide most labels of two words too, so they need more evidence than a mark.
+char mark_or_blanks(const Division& marked, const Division& blanks) {
+  if (blanks.explains(marked.delimiter)) return ' ';
+  const auto holds_mark = [&](std::string_view field) {
+    return field.find(marked.delimiter) < field.size() - 1;
+  };
+  const bool rival = blanks.is_even() && blanks.mostly([&](const SampleRow& row) {
+    return row.width() >= 2 && holds_mark(row.fields[0]) && holds_mark(row.fields[1]);
+  });
+  if (rival) fail_between(marked, blanks);
+  return marked.delimiter;
+}
+
+}  // namespace
+
+bool SampleRow::has_integer_ends() const {
+  return spells_integer(field(0)) && spells_integer(field(1));
+}
+
+Sample sample_rows(std::string_view text, std::int64_t line, const Dialect& dialect) {
+  constexpr std::size_t most_rows = 2000;
+  Sample rows;
+  for (RowSplitter row(dialect); !text.empty() && rows.size() < most_rows; line += row.lines()) {
+    const auto kind = row.take(text);
+    if (kind == RowSplitter::Kind::unclosed && dialect.multiline) break;
+    if (kind != RowSplitter::Kind::fields) continue;
+    rows.push_back(
+        {{row.fields().begin(), row.fields().end()}, !row.dictionary().empty(), row.raw(), line});
+  }
+  return rows;
+}
+
+int usual_width(const Sample& rows) {
+  std::map<int, std::size_t> counts;
+  int usual = 0;
+  for (const auto& row : rows) {
+    if (++counts[row.width()] >= counts[usual]) usual = row.width();
+  }
+  return usual;
+}
+
+char find_delimiter(std::string_view text, std::int64_t line, bool named_csv) {
+  std::vector<Division> divisions;
+  for (const char delimiter : {'\t', ';', ',', '|', ' '}) {
+    divisions.push_back({delimiter, sample_rows(text, line, {delimiter, delimiter != ' ', true})});
+  }
+  const Division& blanks = divisions.back();
+  const auto has_dictionary = std::mem_fn(&SampleRow::has_dictionary);
+  for (const auto& division : divisions) {
+    if (division.has_named_ends() && division.delimiter != ' ') return division.delimiter;
+  }
+  for (const auto& division : divisions) {
+    if (division.has_integer_ends() || division.mostly(has_dictionary)) return division.delimiter;
+  }
+  if (divisions.front().divides()) return '\t';
+  const Division* marked = nullptr;
+  for (const auto& division : divisions) {
+    if (&division == &blanks || !division.divides()) continue;
+    marked = marked != nullptr ? &better_of(*marked, division) : &division;
+  }
+  if (marked == nullptr) return named_csv && !blanks.divides() ? ',' : ' ';
+  return named_csv ? marked->delimiter : mark_or_blanks(*marked, blanks);
+}
+
+NumberStyle find_number_style(const Sample& rows, int column, char delimiter) {
+  // Where semicolons separate fields, commas are the usual decimal mark.
+  const char usual = delimiter == ';' ? ',' : '.';
+  const SampleRow* doubtful = nullptr;
+  for (const auto& row : rows) {
+    const auto text = row.field(column);
+    const auto by_point = to_real(text, {'.', true});
+    const auto by_comma = to_real(text, {',', true});
+    if (by_point.has_value() != by_comma.has_value()) return {by_point ? '.' : ',', true};
+    const bool has_unusual_mark = text.find(usual == '.' ? ',' : '.') != std::string_view::npos;
+    if (by_point && has_unusual_mark && doubtful == nullptr) doubtful = &row;
+  }
+  if (doubtful != nullptr) {
+    fail(doubtful->line,
+         "cannot tell whether the mark in {} is decimal or separates thousands; "
+         "name the decimal mark with --decimal . or --decimal ,",
+         shown(doubtful->field(column)));
+  }
+  return {usual, false};
+}
+
+}  // namespace diaulos::io

@@ -1,0 +1,243 @@
+// The start of an edge list or a table: its comments, titles and header.
+#include <algorithm>
+#include <functional>
+
+#include "io/columns.hpp"
+#include "io/escape.hpp"
+#include "io/limits.hpp"
+#include "io/parse_error.hpp"
+#include "io/parser.hpp"
+#include "io/sample.hpp"
+#include "io/text.hpp"
+
+namespace diaulos::io {
+namespace {
+
+class TableParser : public Parser {
+ public:
+  TableParser(Stream& text, const Request& request, Format format)
+      : Parser(text, request), named_format_(format), delimiter_(request.delimiter) {}
+
+  bool read(Records& records) override {
+    while (read_comment(records)) {
+      if (records.full()) return true;
+    }
+    const auto text = text_.peek_lines(sample_bytes);
+    choose_dialect(text);
+    Sample rows = sample_rows(text, text_.line(), header.dialect);
+    const Heading heading =
+        header.percent_encoded ? Heading{} : take_heading(rows, request_, delimiter_);
+    header.fields =
+        choose_columns(heading.names ? heading.names : commented_names(rows), rows, request_);
+    if (!heading.names) header.fields.strict = false;
+    choose_weights(heading, rows);
+    describe_rows(heading, rows, text);
+    skip_heading(heading, text);
+    return false;
+  }
+
+ private:
+  /// Moves past a comment or a blank line above the table, if there is one.
+  bool read_comment(Records& records) {
+    constexpr std::size_t usual_line = 128;
+    auto rest = text_.peek_lines(usual_line);
+    if (rest.empty()) return false;
+    const auto line = trim(take_line(rest));
+    records.line = text_.line();
+    if (line.size() == 5 && starts_with(lower_case(line), "sep=")) {  // Excel's hint.
+      if (delimiter_ == 0) delimiter_ = line.back();
+    } else if (line.empty() || line[0] == '#' || line[0] == '%') {
+      if (!line.empty()) interpret_comment(line, records);
+    } else {
+      return false;
+    }
+    text_.next_line();
+    return true;
+  }
+
+  void interpret_comment(std::string_view line, Records& records) {
+    const auto comment = line.substr(1);
+    if (starts_with(comment, node_comment)) {
+      records.declare_labelled(percent_decode(comment.substr(node_comment.size())));
+      return;
+    }
+    last_comment_ = trim(comment);
+    const auto lower = lower_case(comment);
+    const auto terms = words(lower);
+    if (starts_with(line, edge_list_comment)) {
+      header.percent_encoded = true;
+      delimiter_ = ' ';
+      last_comment_ = line.substr(edge_list_comment.size());
+    } else if (line[0] == '%' && !terms.empty() && is_one_of(terms[0], {"sym", "asym", "bip"})) {
+      read_konect_header(terms);
+      konect_line_ = records.line;
+    } else if (konect_line_ > 0 && records.line == konect_line_ + 1 && terms.size() == 3) {
+      claim(Claim::at_least, terms[0], records.line);
+    } else if (terms.size() == 4 && terms[0] == "nodes:" && terms[2] == "edges:") {
+      claim(Claim::advisory, terms[3], records.line);
+    } else if (starts_with(trim(lower), "undirected") && !request_.undirected) {
+      warnings.push_back(
+          fmt::format("line {} calls the graph undirected, but each edge is read in "
+                      "one direction; use --undirected for both",
+                      records.line));
+    }
+  }
+
+  void read_konect_header(const std::vector<std::string_view>& terms) {
+    if (terms[0] == "sym") header.symmetry = Symmetry::symmetric;
+    if (terms[0] == "bip") {
+      header.bipartite = true;
+      notes.emplace_back("bipartite, from the nodes L1, L2, ... to R1, R2, ...");
+    }
+    konect_weights_ = terms.size() > 1 && !is_one_of(terms[1], {"unweighted", "dynamic"});
+  }
+
+  void claim(Claim worth, std::string_view count, std::int64_t line) {
+    const auto entries = to_integer(count);
+    if (!entries || *entries < 0 || *entries > largest_size) return;
+    header.claim = worth;
+    header.entries = *entries;
+    header.size_line = line;
+  }
+
+  void choose_dialect(std::string_view text) {
+    if (delimiter_ == 0 && request_.format == Format::tsv) delimiter_ = '\t';
+    if (delimiter_ == 0) {
+      delimiter_ = find_delimiter(text, text_.line(), named_format_ == Format::csv);
+    }
+    header.dialect = {delimiter_, delimiter_ != ' ', true};
+  }
+
+  /// A last comment such as "# source target weight" serves as a header.
+  std::optional<SampleRow> commented_names(const Sample& rows) const {
+    for (const char delimiter : {delimiter_, ' '}) {
+      const auto names = sample_rows(last_comment_, 0, {delimiter});
+      if (names.empty() || !names_both_ends(names[0])) continue;
+      if (rows.empty() || names[0].width() == usual_width(rows)) return names[0];
+    }
+    return std::nullopt;
+  }
+
+  void choose_weights(const Heading& heading, const Sample& rows) {
+    Columns& columns = header.fields;
+    const int width = heading.names ? heading.names->width() : usual_width(rows);
+    int spare = std::max(columns.source, columns.target) + 1;
+    if (spare == columns.type) ++spare;
+    const bool has_spare = spare < width && columns.weight == no_column;
+    if (has_spare && (request_.weights == Weights::weighted || konect_weights_)) {
+      columns.weight = spare;
+    }
+    header.ignore_values = request_.weights == Weights::unweighted;
+    // An edit may leave its weight open, and so may an edge that KONECT counts once.
+    header.weighted = columns.weight != no_column && !header.ignore_values && !konect_weights_ &&
+                      request_.purpose != Request::Purpose::edit_list;
+    if (columns.weight != no_column && header.ignore_values) {
+      notes.emplace_back("values ignored");
+    } else if (columns.weight != no_column) {
+      header.numbers = request_.decimal != 0 ? NumberStyle{request_.decimal, true}
+                                             : find_number_style(rows, columns.weight, delimiter_);
+    } else if (has_spare && request_.columns.empty()) {
+      note_ignored_column(heading, rows, spare);
+    }
+  }
+
+  void note_ignored_column(const Heading& heading, const Sample& rows, int column) {
+    const auto is_filled = [&](const SampleRow& row) { return !row.field(column).empty(); };
+    const auto row = std::find_if(rows.begin(), rows.end(), is_filled);
+    if (row == rows.end()) return;
+    const bool numeric = is_number(row->field(column));
+    notes.emplace_back(numeric ? "values ignored" : "other columns ignored");
+    if (header.ignore_values || (!numeric && heading.names)) return;
+    warnings.push_back(fmt::format(
+        "column {} {} and is ignored; {}", column + 1,
+        heading.names ? "is named " + shown(heading.names->field(column)) : "has no name",
+        numeric ? "use --weighted if it holds weights"
+                : "use --columns if the edges are not in the first two"));
+  }
+
+  void describe_rows(const Heading& heading, const Sample& rows, std::string_view text) {
+    const auto in_all = [&](std::size_t count, auto test) {
+      return std::all_of(rows.begin(), rows.begin() + std::min(count, rows.size()), test);
+    };
+    constexpr std::size_t convincing_rows = 3;
+    header.has_rows = true;
+    header.starts_with_integers =
+        rows.size() > convincing_rows && header.fields.source == 0 && header.fields.target == 1 &&
+        !header.bipartite && in_all(convincing_rows, std::mem_fn(&SampleRow::has_integer_ends));
+    const bool is_table = delimiter_ != ' ' && (heading.names || named_format_ == Format::csv);
+    header.format = delimiter_ == ' ' || (delimiter_ == '\t' && !is_table) ? Format::edge_list
+                    : delimiter_ == '\t'                                   ? Format::tsv
+                                                                           : Format::csv;
+    header.dialect.dictionary = !heading.names || heading.names->width() == 2;
+    header.dialect.multiline &= is_table || contains(text, "\"");
+    header.dialect.comments = !is_table || header.starts_with_integers;
+    if (header.format == Format::edge_list && delimiter_ == '\t' && request_.delimiter == 0 &&
+        request_.format != Format::tsv && header.starts_with_integers && usual_width(rows) == 2) {
+      header.dialect = {' ', false, true};  // A line added by hand may have spaces.
+    }
+    if (!heading.names && !request_.header && request_.format != Format::edge_list &&
+        header.claim == Claim::none && !header.percent_encoded) {
+      suspect_size_line(rows);
+    }
+  }
+
+  /// The first row may be "nodes edges" or "rows columns entries", if no later label is larger.
+  void suspect_size_line(const Sample& rows) {
+    constexpr std::size_t fewest_rows = 3;
+    if (rows.size() < fewest_rows || rows[0].width() > 3 || !rows[0].has_integer_ends()) return;
+    const SampleRow& first = rows[0];
+    const auto sources = to_integer(first.field(0));
+    const auto targets = first.width() == 2 ? sources : to_integer(first.field(1));
+    const bool fits = std::all_of(rows.begin() + 1, rows.end(), [&](const SampleRow& row) {
+      return row.has_integer_ends() && to_integer(row.field(0)) <= sources &&
+             to_integer(row.field(1)) <= targets;
+    });
+    // A few edges fit "nodes edges" by chance, unless that would make "edges" a node of its own.
+    constexpr std::size_t beyond_chance = 8;
+    const bool telling =
+        first.width() == 3 ? sources == targets : to_integer(first.field(1)) > sources;
+    if (fits && (telling || rows.size() > beyond_chance)) {
+      claim(Claim::suspect, first.fields.back(), first.line);
+    }
+  }
+
+  void skip_heading(const Heading& heading, std::string_view text) {
+    for (const auto& title : heading.titles) {
+      warnings.push_back(
+          fmt::format("line {}, {}, is taken as a title; use --no-header if it is "
+                      "an edge",
+                      title.line, shown(title.raw)));
+    }
+    if (heading.doubtful) {
+      warnings.emplace_back(
+          "the first row is taken as an edge, though its labels occur nowhere "
+          "near it; use --header if it names the columns");
+    }
+    if (heading.names && !request_.header && request_.columns.empty() &&
+        !names_both_ends(*heading.names)) {
+      warnings.push_back(
+          fmt::format("line {}, {}, is taken as a header; use --no-header if it is "
+                      "an edge",
+                      heading.names->line, shown(heading.names->raw)));
+    }
+    if (!heading.names && heading.titles.empty()) return;
+    const auto last = heading.names ? heading.names->raw : heading.titles.back().raw;
+    if (heading.names && !heading.names->has_integer_ends()) header.header_row_hash = hash_of(last);
+    text_.skip(last.data() + last.size() - text.data());
+    text_.next_line();
+  }
+
+  Format named_format_;
+  char delimiter_;
+  std::string last_comment_;
+  std::int64_t konect_line_ = 0;
+  bool konect_weights_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<Parser> table_parser(Stream& text, const Request& request, Format format) {
+  return std::make_unique<TableParser>(text, request, format);
+}
+
+}  // namespace diaulos::io
