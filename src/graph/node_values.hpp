@@ -11,7 +11,7 @@ namespace diaulos {
 
 /// The values at any nodes. Collective; each rank asks its own questions.
 template <class T>
-std::vector<T> values_at(const Graph& graph, const std::vector<T>& local,
+std::vector<T> values_at(const SparseMatrix& graph, const std::vector<T>& local,
                          const std::vector<NodeId>& nodes) {
   const Layout layout = graph.layout();
   return graph.comm().ask(
