@@ -18,9 +18,20 @@ endif()
 include(cmake/DiaulosTrilinos.cmake)
 include(cmake/DiaulosWarnings.cmake)
 
-add_subdirectory(src)
-
 if(DIAULOS_BUILD_TESTS)
   enable_testing()
+endif()
+
+add_subdirectory(src)
+
+if(DIAULOS_BUILD_COMMAND)
+  add_subdirectory(apps/diaulos)
+endif()
+
+if(DIAULOS_BUILD_BENCHMARKS)
+  add_subdirectory(apps/benchmarks)
+endif()
+
+if(DIAULOS_BUILD_TESTS)
   add_subdirectory(tests)
 endif()

@@ -1,0 +1,123 @@
+/// @file
+/// The command line as plain values. Nothing here needs MPI or Trilinos.
+#pragma once
+
+#include <cstdint>
+#include <diaulos/core/report.hpp>
+#include <diaulos/graph/edit.hpp>
+#include <diaulos/io/format.hpp>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "output/json.hpp"
+
+namespace diaulos::cli {
+
+enum class Status { done = 0, failed = 1, bad_input = 2, not_converged = 3, interrupted = 4 };
+
+class Session;
+using Command = Status (*)(Session&);
+
+struct InputArguments {
+  std::string path;
+  std::string format = "auto";
+  std::vector<std::string> columns;
+  std::string delimiter;
+  std::string decimal;
+  std::string encoding;
+  std::string member;
+  bool header = false;
+  bool no_header = false;
+  bool weighted = false;
+  bool unweighted = false;
+  bool undirected = false;
+  bool drop_loops = false;
+  bool largest_component = false;
+  int grid_columns = 0;
+};
+
+/// Of modify, compare and edges.
+struct EditArguments {
+  std::optional<std::int64_t> add;
+  std::optional<std::int64_t> remove;
+  std::optional<std::int64_t> rewire;
+  std::string method = "best";
+  std::string objective = "sum";
+  double effort = 1;
+  bool symmetric = false;
+  bool minimize = false;
+  double edge_weight = 1;
+  std::string candidates = "all";
+  std::string protect;
+  bool keep_connected = false;
+
+  Action action() const {
+    if (add) return Action::add;
+    return remove ? Action::remove : Action::rewire;
+  }
+  std::int64_t steps() const { return add.value_or(remove.value_or(rewire.value_or(0))); }
+};
+
+struct Arguments {
+  std::string command_name;
+  Command command = nullptr;
+  /// Each option of the subcommand with its value, given or default.
+  Json record;
+
+  InputArguments input;
+  std::string output;
+  bool json = false;
+  bool quiet = false;
+  double tolerance = default_tolerance;
+  double beta = 1;
+  std::uint64_t seed = 1;
+  std::int64_t top = 10;
+  std::optional<std::int64_t> max_products;
+
+  // score
+  std::string measure = "gTC";
+  std::string scaling = "2-norm";
+  std::optional<double> katz_alpha;
+
+  // svd and apply
+  int triplets = 1;
+  std::optional<int> max_basis;
+  std::optional<int> max_iterations;
+  std::string function;
+  std::string vector;
+  bool generalized = false;
+  bool transpose = false;
+  std::string gram;
+
+  // modify, compare, edges and evaluate
+  EditArguments edit;
+  std::string edits;
+  bool totals = false;
+  std::string checkpoint;
+  double checkpoint_interval = 1;
+  std::vector<std::string> methods{"best", "gTC",    "gTC.no", "HITS",  "HITS.no", "TC",    "TC.no",
+                                   "eig",  "eig.no", "b:TC",   "b:eig", "b:deg",   "random"};
+  std::string report;
+  bool per_edge = false;
+  bool absent = false;
+  bool existing = false;
+  std::optional<std::int64_t> bottom;
+
+  // generate
+  std::string model;
+  int scale = 0;
+  std::int64_t edge_factor = 16;
+};
+
+struct CommandLine {
+  /// Nothing if the user asked for help or the version, or made a mistake.
+  std::optional<Arguments> arguments;
+  /// In that case, what to print and how to exit.
+  std::string message;
+  Status status = Status::done;
+};
+
+CommandLine parse_command_line(int argc, const char* const* argv);
+
+}  // namespace diaulos::cli

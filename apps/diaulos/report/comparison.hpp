@@ -1,0 +1,46 @@
+/// @file
+/// Several methods' results on one graph, as a table, as CSV and as a page.
+#pragma once
+
+#include <cstdint>
+#include <diaulos/centrality/totals.hpp>
+#include <diaulos/core/report.hpp>
+#include <string>
+#include <vector>
+
+#include "output/results.hpp"
+
+namespace diaulos::cli {
+
+struct CurvePoint {
+  std::int64_t edges = 0;
+  Totals totals;
+};
+
+struct MethodRun {
+  std::string method;
+  /// Why the method could not be used. The members below then mean nothing.
+  std::string refusal;
+  double seconds = 0;
+  Totals before;
+  Totals after;
+  std::vector<NamedEdit> edits;
+  std::vector<CurvePoint> curve;  ///< After step 0, 1, …, if it was asked for.
+  Report report;
+};
+
+struct Comparison {
+  std::string file;
+  std::int64_t nodes = 0;
+  std::int64_t edges = 0;
+  std::string task;  ///< The options that say what was asked, such as "--add 25 --symmetric".
+  std::vector<MethodRun> runs;
+};
+
+/// A header, then a row for each method, which ends with a remark that may be empty.
+std::vector<Table::Row> summary_rows(const Comparison& comparison);
+std::string curves_csv(const Comparison& comparison);
+/// One self-contained page. `per_edge` is the state in which its switch starts.
+std::string html_page(const Comparison& comparison, bool per_edge);
+
+}  // namespace diaulos::cli
