@@ -1,0 +1,68 @@
+"""Times a peer under each of its settings, and keeps the fastest whose answer is right."""
+
+import json
+import signal
+import subprocess
+import sys
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+import numpy as np
+
+from harness import cached, duration, log, on_cores
+from peers.job import Answer, Job
+from peers.worker import settings
+
+# The solvers estimate their errors in different ways, so none is failed for a near miss.
+SLACK = 100
+# A run as short as this is made three times, and the best counts.
+BRIEF_SECONDS = 0.05
+
+Check = Callable[[Answer], float]
+
+
+@dataclass(frozen=True)
+class Timing:
+    who: str
+    solve: float
+    total: float  # From the file to the answer.
+    memory: int
+    error: float
+    setting: str = ""
+
+
+def run_once(job: Job, peer: str, setting: str, limit: float, check: Check) -> Timing | None:
+    """Return nothing if the run fails, is wrong, or solves for longer than a nonzero `limit`."""
+    cores, path = 2 if job.from_file else 1, cached("answer.npz").resolve()
+    worker = [sys.executable, "-m", "peers.worker", json.dumps(asdict(job)), peer, setting]
+    process = subprocess.run(
+        [*on_cores(cores, threads=cores), *worker, str(limit), str(path)],
+        cwd=Path(__file__).parents[1],
+        capture_output=True,
+        text=True,
+    )
+    if process.returncode != 0:
+        slow = process.returncode == -signal.SIGALRM
+        reason = "slower" if slow else "failed: " + process.stderr.strip().rpartition("\n")[2]
+        log(f"  {peer} ({setting}): {reason}")
+        return None
+    with np.load(path) as answer:
+        error = check(dict(answer))
+    path.unlink()
+    timing = Timing(peer, **json.loads(process.stdout), error=error, setting=setting)
+    right = error <= SLACK * job.tolerance
+    verdict = "right" if right else "wrong"
+    log(f"  {peer} ({setting}): {duration(timing.solve)}, {verdict} (error {error:.0e})")
+    return timing if right else None
+
+
+def best_of(job: Job, peer: str, check: Check, only: str = "") -> Timing | None:
+    """A setting is given up as soon as it has taken longer than the best before it."""
+    best = None
+    for setting in [only] if only else settings(job)[peer]:
+        best = run_once(job, peer, setting, best.solve if best else 0, check) or best
+    if best and best.solve < BRIEF_SECONDS:
+        for _ in range(2):
+            best = run_once(job, peer, best.setting, best.solve, check) or best
+    return best

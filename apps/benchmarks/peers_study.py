@@ -1,0 +1,234 @@
+"""Diaulos beside Tpetra, SLEPc, SciPy, PRIMME and igraph: same graphs, tolerance and cores.
+
+Each peer is tried under several settings, and its fastest right answer counts.
+"""
+
+import argparse
+import json
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import cached_property
+from importlib.metadata import version
+from pathlib import Path
+
+import numpy as np
+import scipy.io
+
+from harness import (
+    PROGRAMS,
+    Result,
+    diaulos,
+    duration,
+    graph_name,
+    log,
+    machine,
+    mebibytes,
+    on_cores,
+    print_table,
+    rmat,
+)
+from peers import checks, graphs
+from peers.contest import BRIEF_SECONDS, SLACK, Check, Timing, best_of
+from peers.job import Answer, Job, Matrix, read_matrix
+from peers.worker import settings
+
+Row = list[str]
+
+# Past these numbers of edges, SciPy's expm_multiply and its loop of additions take many minutes.
+MOST_EDGES_FOR_EXPM = 2_000_000
+MOST_EDGES_FOR_ADDITIONS = 500_000
+
+
+class Study:
+    """The contests on one graph."""
+
+    def __init__(self, path: Path, tolerance: float, scratch: Path) -> None:
+        self.path, self.tolerance, self.scratch = path.resolve(), tolerance, scratch
+
+    @cached_property
+    def matrix(self) -> Matrix:
+        return read_matrix(self.path)
+
+    def job(self, work: str, count: int = 1) -> Job:
+        return Job(work, str(self.path), count, self.tolerance)
+
+    def run(self, command: str, *options: object, ranks: int = 1) -> Result:
+        return diaulos(command, self.path, "--tol", self.tolerance, *options, ranks=ranks)
+
+    def time(self, error: float, command: str, *options: object, ranks: int = 1) -> Timing:
+        """Time Diaulos on a job whose answer has been found to have this error."""
+        if not error <= SLACK * self.tolerance:
+            sys.exit(f"diaulos {command} is wrong on {self.path.name}: error {error:.1e}")
+        runs = [self.run(command, *options, ranks=ranks)]
+        if runs[0]["seconds"]["solve"] < BRIEF_SECONDS:
+            runs += [self.run(command, *options, ranks=ranks) for _ in range(2)]
+        best = min(runs, key=lambda run: run["seconds"]["solve"])
+        load, solve = best["seconds"]["load"], best["seconds"]["solve"]
+        return Timing("Diaulos", solve, load + solve, best["peak_memory_bytes"]["sum"], error)
+
+    def row(self, work: str, ours: Timing, theirs: Timing | None) -> Row:
+        if not theirs:
+            return [work, graph_name(self.path), "no right answer", duration(ours.solve), *[""] * 4]
+        return [
+            work,
+            graph_name(self.path),
+            f"{theirs.who} ({theirs.setting})" if theirs.setting else theirs.who,
+            f"{duration(ours.solve)} / {duration(theirs.solve)}",
+            f"**{theirs.solve / ours.solve:.2f}×**",
+            f"{duration(ours.total)} / {duration(theirs.total)} ({theirs.total / ours.total:.2f}×)",
+            f"{mebibytes(ours.memory)} / {mebibytes(theirs.memory)}",
+            f"{max(ours.error, theirs.error):.0e}",
+        ]
+
+    @cached_property
+    def sigma(self) -> float:
+        return float(self.run("svd")["singular_values"][0])
+
+    def scores(self, ranks: int) -> Answer:
+        self.run("score", "-o", self.scratch / "scores.csv", ranks=ranks)
+        logs = np.loadtxt(self.scratch / "scores.csv", delimiter=",", skiprows=1, usecols=(3, 4))
+        return dict(zip(("hub", "authority"), np.exp(logs.T - self.sigma), strict=True))
+
+    @cached_property
+    def one_rank_scores(self) -> tuple[Answer, Timing]:
+        """The answer is checked by its distance from each rival's."""
+        return self.scores(1), self.time(0, "score")
+
+    def score_rows(self) -> Iterator[Row]:
+        answer, ours = self.one_rank_scores
+        job = replace(self.job("score"), sigma=self.sigma)
+        for peer in ["SciPy", "SLEPc"] if self.matrix.nnz <= MOST_EDGES_FOR_EXPM else ["SLEPc"]:
+            theirs = best_of(job, peer, lambda other: checks.score_error(other, answer))
+            yield self.row("score", ours, theirs)
+
+    def ranks_rows(self) -> Iterator[Row]:
+        answer, one = self.one_rank_scores
+        two = self.time(checks.score_error(self.scores(2), answer), "score", ranks=2)
+        yield self.row("score, 2 ranks", two, replace(one, who="1 rank"))
+
+    def check_triplets(self, count: int, ranks: int) -> tuple[Timing, Check]:
+        """Diaulos' time, and a check of another answer's residuals and values."""
+        prefix = self.scratch / "svd"
+        self.run("svd", "-k", count, "-o", prefix, ranks=ranks)
+        left, values, right = (np.asarray(scipy.io.mmread(f"{prefix}.{f}.mtx")) for f in "USV")
+
+        def check(answer: Answer) -> float:
+            return checks.triplet_error(self.matrix, answer, values[:, 0])
+
+        error = check({"values": values[:, 0], "left": left, "right": right})
+        return self.time(error, "svd", "-k", count, ranks=ranks), check
+
+    def svd_contest(self, count: int) -> tuple[Timing, list[Timing]]:
+        ours, check = self.check_triplets(count, ranks=1)
+        job = self.job("svd", count)
+        timings = filter(None, (best_of(job, peer, check) for peer in settings(job)))
+        return ours, sorted(timings, key=lambda timing: timing.solve)
+
+    @cached_property
+    def leading_triplet_contest(self) -> tuple[Timing, list[Timing]]:
+        return self.svd_contest(1)
+
+    def svd_rows(self, count: int) -> Iterator[Row]:
+        ours, others = self.leading_triplet_contest if count == 1 else self.svd_contest(count)
+        for theirs in others:
+            yield self.row(f"svd -k {count}", ours, theirs)
+
+    def file_rows(self) -> Iterator[Row]:
+        ours, check = self.check_triplets(1, ranks=2)
+        job, on_one = replace(self.job("svd"), from_file=True), self.leading_triplet_contest[1]
+        # A second core can at best halve a time.
+        hopeful = [t for t in on_one if t.total / 2 < min(other.total for other in on_one)]
+        timings = filter(None, (best_of(job, t.who, check, only=t.setting) for t in hopeful))
+        theirs = min(timings, key=lambda timing: timing.total, default=None)
+        yield self.row("file to triplet, 2 cores", ours, theirs)
+
+    def addition_rows(self, count: int = 200) -> Iterator[Row]:
+        if self.matrix.nnz > MOST_EDGES_FOR_ADDITIONS:
+            return
+        ours, totals = {}, {}
+        for method in "HITS", "gTC":
+            plan = self.run("modify", "--add", count, "--method", method)
+            edges = np.array([[int(e["source"]), int(e["target"])] for e in plan["edits"]]) - 1
+            totals[method] = plan["after"]["log_total_authority"]
+            error = checks.addition_error(self.matrix, edges, totals[method])
+            ours[method] = self.time(error, "modify", "--add", count, "--method", method)
+        theirs = best_of(
+            self.job("add", count),
+            "SciPy",
+            lambda answer: checks.addition_error(self.matrix, answer["edges"], totals["HITS"]),
+        )
+        for method, timing in ours.items():
+            yield self.row(f"{count} additions by {method}", timing, theirs)
+
+
+def print_kernel(scale: int) -> None:
+    command = [str(PROGRAMS / "benchmark_kernel"), str(scale), "--benchmark_format=json"]
+    output = subprocess.check_output([*on_cores(1, threads=1), *command, "--benchmark_min_time=1"])
+    runs = {run["name"].removesuffix("/real_time"): run for run in json.loads(output)["benchmarks"]}
+    times = {name: run["real_time"] / 1e3 for name, run in runs.items()}
+    times["diaulos/multiply_pair"] /= 2
+    memory = "memory/read_indices_twice"
+    print(
+        f"\nOne product with A and one with Aᵀ, per vector, on R-MAT {scale}. Memory is read at "
+        f"{runs[memory]['bytes_per_second'] / 1e9:.1f} GB/s; the limit is reading 4 bytes per edge "
+        "per product."
+    )
+    bases = times["tpetra/transpose_mode"], times["tpetra/stored_transpose"]
+    print_table(
+        ["Kernel", "Time", "Over CrsMatrix::apply", "Over it with Aᵀ stored", "Time / limit"],
+        (
+            [name, duration(t), *(f"{b / t:.2f}×" for b in bases), f"{t / times[memory]:.2f}"]
+            for name, t in times.items()
+        ),
+    )
+
+
+ROWS: dict[str, Callable[[Study], Iterator[Row]]] = {
+    "score": Study.score_rows,
+    "svd1": lambda study: study.svd_rows(1),
+    "svd10": lambda study: study.svd_rows(10),
+    "additions": Study.addition_rows,
+    "file": Study.file_rows,
+    "ranks": Study.ranks_rows,
+}
+
+
+def contest_rows(options: argparse.Namespace, scratch: Path) -> Iterator[Row]:
+    paths = [rmat(options.scale)] if options.scale else []
+    paths += map(graphs.converted, options.files) if options.files else [rmat(13), graphs.streets()]
+    for path in dict.fromkeys(paths):
+        study = Study(path, options.tol, scratch)
+        is_main = options.scale and path == paths[0]
+        for name, rows in ROWS.items():
+            if name in options.rows and (is_main or name not in ("file", "ranks")):
+                log(f"{graph_name(path)}: {name}")
+                yield from rows(study)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.ArgumentDefaultsHelpFormatter
+    )
+    add, names = parser.add_argument, ["products", *ROWS]
+    add("files", nargs="*", type=Path, help="more graphs, in place of two small generated ones")
+    add("--scale", type=int, default=20, help="of the main R-MAT graph; 0 leaves it out")
+    add("--rows", nargs="+", choices=names, default=names, help="what to measure")
+    add("--tol", type=float, default=1e-8, help="everyone's tolerance")
+    options = parser.parse_args()
+
+    peers = ", ".join(f"{p} {version(p)}" for p in ("slepc4py", "scipy", "primme", "igraph"))
+    print(f"{machine()}. {peers}. Tolerance {options.tol:g}.")
+    if "products" in options.rows and options.scale:
+        print_kernel(options.scale)
+    if set(options.rows) & set(ROWS):
+        print("\nPairs are Diaulos / peer, on one core unless stated. The fastest peer is first.")
+        header = ["Work", "Graph", "Peer", "Solve", "Ratio", "File to answer", "Peak memory"]
+        with tempfile.TemporaryDirectory() as scratch:
+            print_table([*header, "Worse error"], contest_rows(options, Path(scratch)))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,105 @@
+"""Time, memory and messages of Diaulos as R-MAT graphs and jobs grow."""
+
+import argparse
+import math
+from collections.abc import Iterator
+
+from harness import diaulos, duration, machine, mebibytes, print_table, rmat
+
+
+def growth_rows(scales: list[int], ranks: int) -> Iterator[list[object]]:
+    times, sizes = [], []
+    for scale in scales:
+        result = diaulos("score", rmat(scale), ranks=ranks)
+        edges, seconds = result["graph"]["edges"], result["seconds"]
+        times.append(1e9 * seconds["solve"] / (edges * result["products"]))
+        sizes.append(result["peak_memory_bytes"]["sum"] / edges)
+        yield [
+            scale,
+            f"{edges:,}",
+            duration(seconds["load"]),
+            duration(seconds["solve"]),
+            result["products"],
+            f"{times[-1]:.3f}",
+            f"{sizes[-1]:.1f}",
+        ]
+    yield ["largest / least", *[""] * 4, *(f"{max(x) / min(x):.2f}×" for x in (times, sizes))]
+
+
+def print_growth(options: argparse.Namespace) -> None:
+    print(f"\nScoring from a file on {options.ranks} ranks. Memory is the sum of their peaks.")
+    print_table(
+        ["Scale", "Edges", "Load", "Solve", "Products", "ns / edge / product", "Bytes / edge"],
+        growth_rows(options.scales, options.ranks),
+    )
+
+
+def print_additions(options: argparse.Namespace) -> None:
+    def row(method: str) -> list[object]:
+        result = diaulos("modify", graph, "--add", 50, "--method", method, ranks=options.ranks)
+        size = result["peak_memory_bytes"]["sum"] / result["graph"]["edges"]
+        return [method, duration(result["seconds"]["solve"]), result["products"], f"{size:.1f}"]
+
+    graph = rmat(max(options.scales))
+    print(f"\n50 additions to R-MAT {max(options.scales)} on {options.ranks} ranks.")
+    print_table(["Method", "Solve", "Products", "Bytes / edge"], map(row, options.methods))
+
+
+def print_peaks(options: argparse.Namespace) -> None:
+    graph = rmat(options.peak_scale)
+    one, four = (diaulos("score", graph, ranks=r)["peak_memory_bytes"]["max"] for r in (1, 4))
+    print(f"\nThe largest peak of any rank in scoring R-MAT {options.peak_scale}.")
+    print_table(
+        ["1 rank", "4 ranks", "Share"], [[mebibytes(one), mebibytes(four), f"{four / one:.1%}"]]
+    )
+
+
+def print_counts(options: argparse.Namespace) -> None:
+    def row(ranks: int) -> list[object]:
+        # The counts do not depend on the tolerance, which only costs time on so many ranks.
+        load = diaulos("info", rmat(options.count_scale), "--tol", 0.1, ranks=ranks)["rank_load"]
+        edges, sent = load["edges"], load["bytes_sent"]
+        return [
+            f"{ranks} ({load['grid_rows']} × {load['grid_columns']})",
+            f"{edges['mean']:,.0f}",
+            f"{edges['max'] / edges['mean']:.3f}",
+            f"{load['neighbours']['max']} ({2 * math.sqrt(ranks):.0f})",
+            f"{sent['mean']:,.0f}",
+            f"{sent['max']:,}",
+        ]
+
+    print(f"\nWhat a rank holds of R-MAT {options.count_scale}, and sends in one product.")
+    print_table(
+        ["Ranks", "Mean edges", "Imbalance", "Most neighbours (2√P)", "Mean bytes", "Most bytes"],
+        map(row, options.count_ranks),
+    )
+
+
+PARTS = {
+    "growth": print_growth,
+    "additions": print_additions,
+    "peaks": print_peaks,
+    "counts": print_counts,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.ArgumentDefaultsHelpFormatter
+    )
+    add = parser.add_argument
+    add("--parts", nargs="+", choices=PARTS, default=list(PARTS), help="what to measure")
+    add("--scales", nargs="+", type=int, default=[19, 20, 21, 22, 23], help="for growth")
+    add("--ranks", type=int, default=2, help="for growth and additions")
+    add("--methods", nargs="+", default=["gTC", "best"], help="for additions, at the largest scale")
+    add("--peak-scale", type=int, default=22, help="for peaks")
+    add("--count-scale", type=int, default=20, help="for counts")
+    add("--count-ranks", nargs="+", type=int, default=[16, 64], help="for counts")
+    options = parser.parse_args()
+    print(machine())
+    for part in options.parts:
+        PARTS[part](options)
+
+
+if __name__ == "__main__":
+    main()
