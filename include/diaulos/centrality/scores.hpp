@@ -32,7 +32,7 @@ struct ScoreOptions {
   double tolerance = default_tolerance;  ///< Relative, at every node.
   double beta = 1;                       ///< Scores βA in place of A.
   Scaling scaling = Scaling::two_norm;
-  double katz_alpha = 0;  ///< 0 takes 0.85 / ρ(βA), and 0.85 for an acyclic graph.
+  double katz_alpha = 0;  ///< 0 takes 0.85 / ρ(βA), with σ₁ for ρ if the graph is acyclic.
   /// After this many products the result is returned as it is, marked as not converged.
   std::int64_t max_products = 40'000;
   ProgressCallback progress;

@@ -25,7 +25,7 @@ struct Report {
   double error_estimate = 0;  ///< Relative, in the sense of the solver's tolerance.
   std::int64_t iterations = 0;
   std::int64_t products = 0;  ///< Products of A or Aᵀ with one vector.
-  std::vector<std::string> warnings;
+  std::vector<std::string> warnings{};
 
   bool converged() const { return stop == Stop::tolerance_met || stop == Stop::exact; }
 

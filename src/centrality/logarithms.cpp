@@ -1,0 +1,42 @@
+#include "centrality/logarithms.hpp"
+
+#include <algorithm>
+
+#include "core/views.hpp"
+
+namespace diaulos {
+
+Scaled sum_of_exponentials(const Communicator& comm, const std::vector<double>& logs) {
+  const double top =
+      comm.max(logs.empty() ? log_of_zero : *std::max_element(logs.begin(), logs.end()));
+  if (top == log_of_zero) return 0;
+  constexpr double below_any_sum = -80;
+  long double sum = 0;
+  for (const double log : logs) {
+    if (log - top > below_any_sum) sum += std::exp(log - top);
+  }
+  return Scaled::from_log(top) * comm.sum(static_cast<double>(sum));
+}
+
+std::vector<double> logarithms(std::vector<double> values) {
+  for (double& value : values) value = value > 0 ? std::log(value) : log_of_zero;
+  return values;
+}
+
+std::vector<double> unpacked(const SparseMatrix& matrix, Side side, const ConstLocalVector& part,
+                             double missing) {
+  const auto size = side == Side::left ? matrix.rows() : matrix.columns();
+  const auto full = uninitialized("diaulos::centrality::unpacked",
+                                  matrix.layout().local_count(matrix.comm().rank(), size));
+  matrix.unpack(side, part, full);
+  auto values = to_host(full);
+  if (missing != 0) {
+    matrix.unpack(side, filled("diaulos::centrality::present", part.size(), 1.0), full);
+    const auto present = Kokkos::create_mirror_view_and_copy(Kokkos::HostSpace(), full);
+    for (std::size_t i = 0; i < values.size(); ++i)
+      values[i] = present(i) != 0 ? values[i] : missing;
+  }
+  return values;
+}
+
+}  // namespace diaulos

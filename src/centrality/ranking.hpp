@@ -1,0 +1,104 @@
+/// @file
+/// Ranking by a key, highest first, where keys within a tolerance are ties that go by item order.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <diaulos/core/communicator.hpp>
+#include <vector>
+
+namespace diaulos {
+
+template <class Item>
+struct Keyed {
+  double key;
+  Item item;
+};
+
+template <class Item>
+std::vector<Item> items_of(const std::vector<Keyed<Item>>& entries) {
+  std::vector<Item> items;
+  items.reserve(entries.size());
+  for (const auto& entry : entries) items.push_back(entry.item);
+  return items;
+}
+
+struct Ties {
+  double tolerance = 0;
+  /// Whether the keys are the scores themselves rather than their logarithms.
+  bool relative = false;
+
+  /// Whether a is higher than b by more than a tie.
+  bool above(double a, double b) const {
+    if (!relative || std::isinf(a) || std::isinf(b)) return a > b + tolerance;
+    return a > b + tolerance * std::max(std::abs(a), std::abs(b));
+  }
+
+  /// Not transitive along a chain of near-ties, so fit for heaps but not for std::sort.
+  template <class Item>
+  bool before(const Keyed<Item>& a, const Keyed<Item>& b) const {
+    return above(a.key, b.key) || (!above(b.key, a.key) && a.item < b.item);
+  }
+
+  /// Sorts by key, and then each run that ties with its first by item.
+  template <class Item>
+  void sort(std::vector<Keyed<Item>>& list) const {
+    std::sort(list.begin(), list.end(), [](const auto& a, const auto& b) { return a.key > b.key; });
+    for (auto first = list.begin(); first != list.end();) {
+      const auto last = std::find_if(
+          first, list.end(), [&](const auto& entry) { return above(first->key, entry.key); });
+      std::sort(first, last, [](const auto& a, const auto& b) { return a.item < b.item; });
+      first = last;
+    }
+  }
+};
+
+/// Keeps the first `count` of the entries that it is offered.
+template <class Item>
+class Leaders {
+ public:
+  Leaders(std::size_t count, const Ties& ties) : count_(count), ties_(ties) {}
+
+  /// A quick test that spares most entries the rest.
+  bool may_admit(double key) const { return !full_ || key >= floor_; }
+
+  bool admits(const Keyed<Item>& entry) const { return !full_ || (entry.key >= floor_ && ties_.before(entry, last_)); }
+
+  void offer(const Keyed<Item>& entry) {
+    if (!admits(entry)) return;
+    list_.push_back(entry);
+    if (list_.size() / 2 > count_ + 8) trim();
+  }
+
+  /// The first of all ranks' entries, in order, on every rank. Collective.
+  std::vector<Keyed<Item>> gather(const Communicator& comm) {
+    if (comm.size() > 1) {
+      trim();
+      list_ = comm.gather_all(list_);
+    }
+    trim();
+    return std::move(list_);
+  }
+
+ private:
+  void trim() {
+    ties_.sort(list_);
+    if (list_.size() < count_ || list_.empty()) return;
+    list_.resize(count_);
+    if (count_ == 0) return;
+    full_ = true;
+    last_ = list_.back();
+    floor_ = std::isinf(last_.key)
+                 ? last_.key
+                 : last_.key - 2 * ties_.tolerance * (ties_.relative ? std::abs(last_.key) : 1);
+  }
+
+  std::size_t count_;
+  Ties ties_;
+  std::vector<Keyed<Item>> list_;
+  bool full_ = false;
+  Keyed<Item> last_{};
+  double floor_ = 0;
+};
+
+}  // namespace diaulos

@@ -1,0 +1,93 @@
+#include "centrality/rightmost_eigenpair.hpp"
+
+#include <AnasaziBasicEigenproblem.hpp>
+#include <AnasaziBlockKrylovSchurSolMgr.hpp>
+#include <AnasaziTpetraAdapter.hpp>
+#include <Tpetra_Vector.hpp>
+#include <diaulos/krylov/local_vector.hpp>
+
+#include "core/views.hpp"
+
+namespace diaulos {
+namespace {
+
+constexpr int basis_size = 24;
+
+/// Anasazi needs a space larger than its basis, so the first rank adds this many empty rows.
+constexpr std::size_t padding = basis_size + 8;
+
+template <class View>
+auto column_of(const View& view, std::size_t column, std::size_t size) {
+  return Kokkos::subview(view, std::make_pair(std::size_t{0}, size), column);
+}
+
+class PaddedOperator : public Operator {
+ public:
+  PaddedOperator(const LinearMap& a, Side to)
+      : a_(a),
+        to_(to),
+        map_(new Map(a.global_size(to) + padding,
+                     a.local_size(to) + (a.comm().rank() == 0 ? padding : 0), 0,
+                     a.comm().teuchos())) {}
+
+  Teuchos::RCP<const Map> getDomainMap() const override { return map_; }
+  Teuchos::RCP<const Map> getRangeMap() const override { return map_; }
+
+  /// Anasazi asks for y = A x alone.
+  void apply(const MultiVector& x, MultiVector& y, Teuchos::ETransp /*mode*/, double /*alpha*/,
+             double /*beta*/) const override {
+    y.putScalar(0);
+    for (std::size_t v = 0; v < x.getNumVectors(); ++v, ++products) {
+      const auto from = x.getVector(v)->getLocalViewDevice(Tpetra::Access::ReadOnly);
+      const auto into = y.getVectorNonConst(v)->getLocalViewDevice(Tpetra::Access::ReadWrite);
+      a_.multiply(to_, column_of(from, 0, a_.local_size(to_)),
+                  column_of(into, 0, a_.local_size(to_)));
+    }
+  }
+
+  mutable std::int64_t products = 0;
+
+ private:
+  const LinearMap& a_;
+  Side to_;
+  Teuchos::RCP<const Map> map_;
+};
+
+}  // namespace
+
+Eigenpair rightmost_eigenpair(const LinearMap& a, Side to, const ConstLocalVector& start) {
+  const auto padded = Teuchos::rcp(new PaddedOperator(a, to));
+  const auto first = Teuchos::rcp(new MultiVector(padded->getDomainMap(), 1));
+  Kokkos::deep_copy(
+      column_of(first->getLocalViewDevice(Tpetra::Access::ReadWrite), 0, start.size()), start);
+
+  const auto problem =
+      Teuchos::rcp(new Anasazi::BasicEigenproblem<double, MultiVector, Operator>(padded, first));
+  problem->setNEV(1);
+  problem->setProblem();
+  Teuchos::ParameterList parameters;
+  parameters.set("Which", "LR")
+      .set("Block Size", 1)
+      .set("Num Blocks", basis_size)
+      .set("Extra NEV Blocks", basis_size / 4)
+      .set("Maximum Restarts", 300)
+      .set("Convergence Tolerance", 1e-13)
+      .set("Orthogonalization", "DGKS")
+      .set("Verbosity", static_cast<int>(Anasazi::Errors));
+  Anasazi::BlockKrylovSchurSolMgr<double, MultiVector, Operator> solver(problem, parameters);
+  solver.solve();
+
+  Eigenpair pair{0, copy_of(start)};
+  const auto& solution = problem->getSolution();
+  if (solution.numVecs > 0) {
+    pair.value = solution.Evals[0].realpart;
+    const auto vector = solution.Evecs->getVector(0)->getLocalViewDevice(Tpetra::Access::ReadOnly);
+    Kokkos::deep_copy(pair.vector, column_of(vector, 0, start.size()));
+    pair.converged = solution.Evals[0].imagpart == 0 && pair.value > 0;
+  }
+  pair.products = padded->products;
+  assign_scaled(pair.vector, 1 / norm(a.comm(), pair.vector), pair.vector);
+  return pair;
+}
+
+}  // namespace diaulos

@@ -1,0 +1,212 @@
+#include "centrality/walk_series.hpp"
+
+#include <algorithm>
+#include <array>
+#include <diaulos/core/error.hpp>
+
+namespace diaulos {
+namespace {
+
+/// Terms beyond 2^this get an exponent for each node. It leaves room for the next product.
+constexpr int widest_narrow_term = 800;
+
+/// A node lags if its term grew by less than this share of the growth of all terms.
+constexpr double lagging_share = 0.7;
+
+/// How a product becomes the next term.
+struct Update {
+  double factor;      ///< β / k
+  double weight;      ///< Of the term in the sum.
+  double negligible;  ///< δ
+  double lagging;     ///< A ratio to the node's previous term.
+};
+
+/// The sum of the new term's entries, and how many of them lag.
+struct Census {
+  double size = 0;
+  double laggards = 0;
+
+  KOKKOS_INLINE_FUNCTION void operator+=(const Census& other) {
+    size += other.size;
+    laggards += other.laggards;
+  }
+  KOKKOS_INLINE_FUNCTION void operator+=(const volatile Census& other) volatile {
+    size = size + other.size;
+    laggards = laggards + other.laggards;
+  }
+};
+
+Census apply(const Update& update, const LocalVector& products, const LocalVector& terms,
+             const LocalVector& sums) {
+  const double* product = products.data();
+  double* term = terms.data();
+  double* sum = sums.data();
+  Census census;
+  Kokkos::parallel_reduce(
+      "diaulos::centrality::next_term", Range(0, terms.size()),
+      KOKKOS_LAMBDA(std::int64_t i, Census & local) {
+        const double full = update.factor * product[i];
+        const double total = sum[i] + update.weight * full;
+        const double kept = full > update.negligible * total ? full : 0;
+        const double floor = kept > 0 ? update.lagging * term[i] : 0;
+        local += Census{kept, kept < floor ? 1.0 : 0.0};
+        sum[i] = total;
+        term[i] = kept;
+      },
+      census);
+  return census;
+}
+
+/// The same, with the size in units of 2^shift.
+Census apply(const Update& update, const WideVector& product, const WideVector& term,
+             const WideVector& sum, int shift) {
+  Census census;
+  Kokkos::parallel_reduce(
+      "diaulos::centrality::next_wide_term", Range(0, term.size()),
+      KOKKOS_LAMBDA(std::int64_t i, Census & local) {
+        const Wide full = product(i) * update.factor;
+        if (full.mantissa > 0) sum(i) = sum(i) + full * update.weight;
+        const bool kept =
+            full.mantissa > update.negligible * sum(i).over(full.exponent) && full.mantissa > 0;
+        const bool lags = kept && full.mantissa < update.lagging * term(i).over(full.exponent);
+        term(i) = kept ? full : Wide{};
+        local += Census{term(i).over(shift), lags ? 1.0 : 0.0};
+      },
+      census);
+  return census;
+}
+
+KOKKOS_INLINE_FUNCTION double logarithm(double value) {
+  return std::log(value);
+}
+KOKKOS_INLINE_FUNCTION double logarithm(const Wide& value) {
+  return value.log();
+}
+
+template <class Vector>
+std::vector<double> logs_at(const Vector& x, const std::vector<std::int64_t>& indices) {
+  const auto at = to_device("diaulos::centrality::indices", indices);
+  const auto logs = uninitialized("diaulos::centrality::logs", indices.size());
+  for_each_index(
+      "diaulos::centrality::logs_at", indices.size(),
+      KOKKOS_LAMBDA(std::int64_t k) { logs(k) = logarithm(x(at(k))); });
+  return to_host(logs);
+}
+
+template <class Vector>
+LocalVector logs_of(const Vector& x) {
+  auto logs = uninitialized("diaulos::centrality::logs", x.size());
+  for_each_index(
+      "diaulos::centrality::logs", x.size(),
+      KOKKOS_LAMBDA(std::int64_t i) { logs(i) = logarithm(x(i)); });
+  return logs;
+}
+
+}  // namespace
+
+WalkSeries::WalkSeries(const LinearMap& a, Side start, const SeriesOptions& options)
+    : a_(&a), start_(start), options_(options), sizes_{static_cast<double>(a.global_size(start))} {
+  for (const Side side : both_sides) {
+    if (side != start && !options.alternating) continue;
+    const double first = side == start ? 1 : 0;
+    narrow_[side] = {filled("diaulos::centrality::sum", a.local_size(side), first),
+                     filled("diaulos::centrality::term", a.local_size(side), first),
+                     uninitialized("diaulos::centrality::product", a.local_size(side))};
+  }
+}
+
+void WalkSeries::advance() {
+  if (finished()) return;
+  const Side to = next_side();
+  if (is_wide_) {
+    products_ += multiply_wide(*a_, to, wide_[side()].term, wide_[to].product) - 1;
+  } else {
+    a_->multiply(to, narrow_[side()].term, narrow_[to].product);
+  }
+  absorb_product();
+}
+
+void advance_together(WalkSeries& first, WalkSeries& second) {
+  const Side to = first.next_side();
+  if (first.finished() || second.finished() || first.is_wide_ || second.is_wide_ ||
+      !first.options_.alternating) {
+    first.advance();
+    second.advance();
+  } else if (to != second.next_side()) {
+    first.advance();
+  } else {
+    const Side from = opposite(to);
+    first.a_->multiply_pair(to, first.narrow_[from].term, second.narrow_[from].term,
+                            first.narrow_[to].product, second.narrow_[to].product);
+    first.absorb_product();
+    second.absorb_product();
+  }
+}
+
+void WalkSeries::absorb_product() {
+  const Side to = next_side();
+  const double k = order() + 1;
+  const double rate = growth();
+  // The errors of all the terms add up, so each gets a share of the tolerance that falls with k.
+  const Update update{options_.beta / k, options_.integrated ? 1 / (k + 1) : 1,
+                      options_.tolerance / (100 * k), lagging_share * rate * rate / (k * (k - 1))};
+  const int shift = is_wide_ ? static_cast<int>(sizes_.back().exponent()) : 0;
+  const Census census = is_wide_
+                            ? apply(update, wide_[to].product, wide_[to].term, wide_[to].sum, shift)
+                            : apply(update, narrow_[to].product, narrow_[to].term, narrow_[to].sum);
+  std::array<double, 2> totals{census.size, census.laggards};
+  a_->comm().sum(totals.data(), totals.size());
+  if (!std::isfinite(totals[0])) {
+    throw NumericalError("the weights are so large that one product overflows; scale them down");
+  }
+  ++products_;
+  sizes_.emplace_back(totals[0], shift);
+  laggards_ = totals[1];
+  if (is_wide_ && finished()) {
+    // The largest entries have gone, and others may be too small to show in this unit.
+    const int top = top_exponent(a_->comm(), wide_[to].term);
+    if (top != Wide::exponent_of_zero) sizes_.back() = Scaled(1, top);
+  }
+  if (!is_wide_ && sizes_.back().exponent() > widest_narrow_term) widen();
+}
+
+void WalkSeries::widen() {
+  for (const Side side : both_sides) {
+    const auto& [sum, term, product] = narrow_[side];
+    wide_[side] = {widened(sum), widened(term),
+                   uninitialized<Wide>(product.label(), product.size())};
+    narrow_[side] = {};
+  }
+  is_wide_ = true;
+}
+
+double WalkSeries::growth() const {
+  const int k = order();
+  if (k < 2) return 0;
+  return std::exp((sizes_[k] / sizes_[k - 2] * (k * (k - 1.0))).log() / 2);
+}
+
+Scaled WalkSeries::scaled_term(const LocalVector& entries, bool& whole) const {
+  // Krylov steps shrink small entries further, so the term may fill only a part of the range.
+  constexpr int span = 900;
+  const auto top = static_cast<int>(sizes_.back().exponent());
+  if (!is_wide_ && top < span / 2) {
+    Kokkos::deep_copy(entries, narrow_[side()].term);
+    whole = true;
+    return 1;
+  }
+  const WideVector term = is_wide_ ? wide_[side()].term : widened(narrow_[side()].term);
+  extract_band(term, top - span, top, top, entries);
+  whole = top_exponent(a_->comm(), term, top - span - 1) == Wide::exponent_of_zero;
+  return {1, top};
+}
+
+std::vector<double> WalkSeries::log_term(const std::vector<std::int64_t>& indices) const {
+  return is_wide_ ? logs_at(wide_[side()].term, indices) : logs_at(narrow_[side()].term, indices);
+}
+
+LocalVector WalkSeries::log_sums(Side side) const {
+  return is_wide_ ? logs_of(wide_[side].sum) : logs_of(narrow_[side].sum);
+}
+
+}  // namespace diaulos

@@ -1,0 +1,28 @@
+/// @file
+/// Row sums of the exponential of a graph, within the tolerance at every node. All are natural
+/// logarithms in the order of the local nodes, and all calls are collective.
+#pragma once
+
+#include <diaulos/centrality/scores.hpp>
+#include <vector>
+
+namespace diaulos {
+
+/// The four blocks of exp(β [0 A; Aᵀ 0]), each times ones.
+struct WalkSums {
+  PerSide<std::vector<double>> odd;   ///< gsinh(A) 1 and gsinh(Aᵀ) 1.
+  PerSide<std::vector<double>> even;  ///< cosh(√(AAᵀ)) 1 and cosh(√(AᵀA)) 1.
+  Totals totals;
+  std::int64_t unresolved_nodes = 0;
+  Report report;
+
+  /// odd + even
+  std::vector<double> both(Side side) const;
+};
+
+WalkSums alternating_walks(const Graph& graph, const ScoreOptions& options);
+
+/// exp(βA) 1 and exp(βAᵀ) 1, without the totals.
+Scores directed_walks(const Graph& graph, const ScoreOptions& options);
+
+}  // namespace diaulos
