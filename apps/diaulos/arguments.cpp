@@ -117,7 +117,7 @@ void declare_info(Options& options, Arguments& to) {
   declare_common(options, to);
 }
 
-[[maybe_unused]] void declare_score(Options& options, Arguments& to) {
+void declare_score(Options& options, Arguments& to) {
   options.value("--measure", "NAME", to.measure, "gTC, HITS, TC, eig, b:TC, degree or katz");
   options.value("--top", "N", to.top, "How many hubs and authorities to show")
       ->transform(at_least(0));
@@ -231,6 +231,7 @@ struct Subcommand {
 
 constexpr std::array subcommands{
     Subcommand{"info", "Describe a graph", declare_info, run_info},
+    Subcommand{"score", "Score the nodes as hubs and authorities", declare_score, run_score},
     Subcommand{"svd", "Find the leading singular triplets", declare_svd, run_svd},
     Subcommand{"apply", "Apply a matrix function to a vector", declare_apply, run_apply},
     Subcommand{"generate", "Make a random graph", declare_generate, run_generate},
