@@ -1,7 +1,7 @@
 #include "centrality/krylov_tail.hpp"
 
 #include <algorithm>
-#include <optional>
+#include <diaulos/krylov/local_vector.hpp>
 
 #include "centrality/chain_series.hpp"
 #include "centrality/logarithms.hpp"
@@ -82,6 +82,8 @@ class Continuation {
       add_magnitudes(bound, (rounding + truncation) * coefficients[j],
                      basis.column(static_cast<int>(j)));
     }
+    if (chain.exhausted() && !has_last)
+      add_magnitudes(bound, beta_ * tail_.entries.back(), last_residual());
     worst = std::max(worst, add_tail(logs, (scale_ * tail_.scale).log(), tail, bound, errors));
     return logs;
   }
@@ -90,6 +92,18 @@ class Continuation {
   bool whole = true;
 
  private:
+  /// What an exhausted chain took for zero. It is negligible in norm, but need not be at every
+  /// node.
+  LocalVector last_residual() const {
+    const int last = chain.size() - 1;
+    const Side to = opposite(chain.side(last));
+    const auto residual =
+        uninitialized("diaulos::centrality::residual", chain.map().local_size(to));
+    chain.map().multiply(to, chain.vector(last), residual);
+    add_scaled(residual, -chain.couplings()[last], chain.vector(last - 1));
+    return residual;
+  }
+
   const WalkSeries& series_;
   double beta_;
   Scaled scale_;

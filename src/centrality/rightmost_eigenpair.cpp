@@ -70,6 +70,7 @@ Eigenpair rightmost_eigenpair(const LinearMap& a, Side to, const ConstLocalVecto
       .set("Block Size", 1)
       .set("Num Blocks", basis_size)
       .set("Extra NEV Blocks", basis_size / 4)
+      .set("Dynamic Extra NEV", true)  // Without this Anasazi leaves no room for the extra blocks.
       .set("Maximum Restarts", 300)
       .set("Convergence Tolerance", 1e-13)
       .set("Orthogonalization", "DGKS")

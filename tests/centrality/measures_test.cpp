@@ -120,7 +120,9 @@ TEST(Katz, SolvesTheDenseSystem) {
         dense::solve(system, dense::Matrix::from_column(std::vector<double>(30, 1))).column(0);
     return Exact(x.begin(), x.end());
   };
-  for (const auto& plain : {test::random_graph(30, 130, 6), test::path(30).add(0, 9, 1e9)}) {
+  auto steep = test::path(30);
+  for (auto& edge : steep.edges) edge.second = 200;
+  for (const auto& plain : {test::random_graph(30, 130, 6), steep}) {
     expect_scores(plain, Measure::katz, {solve(plain), solve(plain.transposed())}, options);
   }
 }

@@ -1,0 +1,60 @@
+#include "edit/edge_form.hpp"
+
+#include "graph/node_values.hpp"
+
+namespace diaulos {
+
+EdgeForm EdgeForm::product(std::vector<double> log_source, std::vector<double> log_target) {
+  EdgeForm form{{}, true};
+  form.matrix.factors.left.push_back(std::move(log_source));
+  form.matrix.factors.right.push_back(std::move(log_target));
+  return form;
+}
+
+EdgeForm EdgeForm::sum(std::vector<double> log_source, std::vector<double> log_target) {
+  const std::vector<double> ones(log_source.size(), 0);
+  EdgeForm form = product(std::move(log_source), ones);
+  form.matrix.factors.left.push_back(ones);
+  form.matrix.factors.right.push_back(std::move(log_target));
+  return form;
+}
+
+EdgeForm EdgeForm::two_way() const {
+  EdgeForm both = *this;
+  for (const Side side : both_sides) {
+    const auto& mirrored = matrix.factors[opposite(side)];
+    both.matrix.factors[side].insert(both.matrix.factors[side].end(), mirrored.begin(),
+                                     mirrored.end());
+  }
+  both.matrix.noise *= 2;
+  return both;
+}
+
+std::vector<double> factors_at(const Graph& graph, const EdgeForm& form, Side side,
+                               const std::vector<NodeId>& nodes) {
+  const auto& factors = form.matrix.factors[side];
+  std::vector<double> gathered(nodes.size() * factors.size());
+  for (std::size_t r = 0; r < factors.size(); ++r) {
+    const auto values = values_at(graph, factors[r], nodes);
+    for (std::size_t k = 0; k < nodes.size(); ++k) gathered[k * factors.size() + r] = values[k];
+  }
+  return gathered;
+}
+
+std::vector<double> shared_factors_at(const Graph& graph, const EdgeForm& form, Side side,
+                                      const std::vector<NodeId>& nodes) {
+  const auto& factors = form.matrix.factors[side];
+  const Layout layout = graph.layout();
+  const int rank = graph.comm().rank();
+  std::vector<double> gathered(nodes.size() * factors.size());
+  for (std::size_t k = 0; k < nodes.size(); ++k) {
+    const auto place = layout.place(nodes[k]);
+    if (place.rank != rank) continue;
+    for (std::size_t r = 0; r < factors.size(); ++r)
+      gathered[k * factors.size() + r] = factors[r][place.index];
+  }
+  graph.comm().sum(gathered.data(), gathered.size());
+  return gathered;
+}
+
+}  // namespace diaulos

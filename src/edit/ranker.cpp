@@ -1,0 +1,66 @@
+#include "edit/ranker.hpp"
+
+#include "centrality/expansion.hpp"
+
+namespace diaulos {
+namespace {
+
+/// Tells the best edge from the next in most steps of a greedy search.
+constexpr double rough_accuracy = 2e-5;
+
+/// Chosen scores are typically about a hundredth of the norm.
+constexpr double fine_share_of_tolerance = 1.0 / 400;
+
+std::vector<RankedEdge> scored(const std::vector<Keyed<Edge>>& found, const Keys& keys,
+                               std::size_t count) {
+  std::vector<RankedEdge> ranked;
+  for (std::size_t k = 0; k < std::min(count, found.size()); ++k)
+    ranked.push_back({found[k].item, keys.score(found[k].key)});
+  return ranked;
+}
+
+}  // namespace
+
+EdgeForm FormRanker::for_edits(EdgeForm form) const {
+  form.by_weight = by_weight_;
+  return workspace().options().symmetric ? form.two_way() : std::move(form);
+}
+
+std::vector<RankedEdge> FormRanker::search(const EdgeForm& form, const Request& request) const {
+  const Keys keys(form, request.order, workspace().options().tolerance);
+  return scored(request.candidates.best(form, keys, request), keys, request.count);
+}
+
+std::vector<RankedEdge> FormRanker::rank(const Request& request) {
+  const EditOptions& options = workspace().options();
+  const bool choice_only = request.count == 1 && !options.exact_scores;
+  Request with_runner_up = request;
+  with_runner_up.count += choice_only ? 1 : 0;
+
+  // A component of n nodes shows in the start vector only at a level of 1 / √n.
+  const double rough = std::min(
+      rough_accuracy, 0.1 / std::sqrt(static_cast<double>(workspace().graph().nodes() + 1)));
+  double accuracy = std::min(rough, choice_only ? 1 : options.tolerance * fine_share_of_tolerance);
+  while (auto matrix = approximate(accuracy, request.order)) {
+    const EdgeForm form = for_edits({std::move(*matrix)});
+    const Keys keys(form, request.order, options.tolerance);
+    const auto found = request.candidates.best(form, keys, with_runner_up);
+    if (found.empty()) return {};
+
+    // The noise that the result can bear: less than a tie, or less than the winner's lead.
+    const auto last = std::min(request.count, found.size()) - 1;
+    double bearable =
+        options.tolerance / 4 * std::min(std::abs(found[0].key), std::abs(found[last].key));
+    if (choice_only && found.size() > 1) {
+      bearable = std::max(bearable, (found[0].key - found[1].key) / 2 - 4 * bearable);
+    }
+    const double noise = form.matrix.noise * (by_weight_ ? request.candidates.heaviest() : 1);
+    if (noise <= bearable) return scored(found, keys, request.count);
+
+    if (accuracy <= Expansion::finest_error) break;
+    accuracy = std::max(Expansion::finest_error, accuracy * bearable / noise / 3);
+  }
+  return rank_exactly(request);
+}
+
+}  // namespace diaulos

@@ -1,0 +1,139 @@
+#include "edit/workspace.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "centrality/measures.hpp"
+#include "centrality/resolution.hpp"
+
+namespace diaulos {
+namespace {
+
+void check(const Graph& graph, const EditOptions& options) {
+  check_scorable(graph, options.beta, options.tolerance);
+  const auto require = [](bool holds, std::string_view rule, double value) {
+    if (!holds || !std::isfinite(value))
+      throw InvalidArgument(fmt::format("{}, not {}", rule, value));
+  };
+  require(options.edge_weight > 0, "the weight of a new edge must be positive",
+          options.edge_weight);
+  require(options.effort > 0, "the effort must be positive", options.effort);
+  require(options.top_share > 0 && options.top_share <= 1,
+          "the share of the nodes must be above 0 and at most 1", options.top_share);
+}
+
+}  // namespace
+
+Workspace::Workspace(const Graph& original, const EditOptions& options)
+    : original_(original), options_(options), graph_(original) {
+  check(original, options);
+  allowed_nodes_.assign(original.local_nodes().size(), options.top_share == 1 ? 1 : 0);
+  if (options.top_share == 1) return;
+
+  auto scores = node_scores(original, Measure::hits, score_options());
+  record(scores.report);
+  auto& better = scores.log_hub;
+  for (std::size_t i = 0; i < better.size(); ++i)
+    better[i] = std::max(better[i], scores.log_authority[i]);
+  constexpr double rounding = 1 - 1e-12;
+  const auto count =
+      std::llround(std::ceil(rounding * options.top_share * static_cast<double>(original.nodes())));
+  for (const auto& top : top_nodes(original, better, count, options.tolerance)) {
+    const auto place = original.layout().place(top.node);
+    if (place.rank == original.comm().rank()) allowed_nodes_[place.index] = 1;
+  }
+}
+
+ScoreOptions Workspace::score_options() const {
+  ScoreOptions scoring;
+  // A product of two scores must still tell a tie from a difference.
+  scoring.tolerance =
+      options_.tolerance >= default_tolerance ? options_.tolerance / 4 : options_.tolerance;
+  scoring.beta = options_.beta;
+  return scoring;
+}
+
+void Workspace::make(const std::vector<Move>& moves) {
+  graph_.edit(directed(moves));
+  ++version_;
+  for (const Move& move : moves) {
+    if (move.action == Action::add) lift_bars();
+    moves_.push_back(move);
+    excluded_.insert(move.edge);
+  }
+}
+
+void Workspace::reset(const std::vector<Move>& moves) {
+  graph_ = original_;
+  moves_.clear();
+  excluded_.clear();
+  barred_.clear();
+  make(moves);
+}
+
+Candidates& Workspace::candidates(Action action) {
+  const bool adding = action == Action::add;
+  auto& held = adding ? additions_ : removals_;
+  if (!held)
+    held.emplace(original_, adding ? EdgeKind::absent : EdgeKind::existing, options_,
+                 allowed_nodes_);
+  return *held;
+}
+
+Order Workspace::order(Action action) const {
+  return (action == Action::add) != options_.minimize ? Order::highest : Order::lowest;
+}
+
+void Workspace::bar(const std::vector<Edge>& edges) {
+  barred_.insert(barred_.end(), edges.begin(), edges.end());
+  excluded_.insert(edges.begin(), edges.end());
+}
+
+void Workspace::lift_bars() {
+  for (const Edge& edge : barred_) excluded_.erase(edge);
+  barred_.clear();
+}
+
+std::vector<Edit> Workspace::directed(const std::vector<Move>& moves) const {
+  std::vector<Edit> edits;
+  for (const Move& move : moves) {
+    edits.push_back(move);
+    if (!options_.symmetric) continue;
+    edits.push_back(move);
+    edits.back().edge = move.edge.reversed();
+  }
+  return edits;
+}
+
+std::vector<Edit> Workspace::edits(const std::vector<Move>& moves, Action action) const {
+  auto edits = directed(moves);
+  std::vector<Edge> places;
+  places.reserve(edits.size());
+  for (const Edit& edit : edits) places.push_back(edit.edge);
+  const auto weights = original_.weights(places);
+  const std::size_t per_step = (options_.symmetric ? 2 : 1) * (action == Action::rewire ? 2 : 1);
+  for (std::size_t k = 0; k < edits.size(); ++k) {
+    if (edits[k].action == Action::remove) edits[k].weight = weights[k];
+    edits[k].step = static_cast<std::int64_t>(k / per_step) + 1;
+  }
+  return edits;
+}
+
+std::vector<Move> Workspace::moves_of(const std::vector<Edit>& edits) const {
+  std::vector<Move> moves;
+  for (std::size_t k = 0; k < edits.size(); k += options_.symmetric ? 2 : 1)
+    moves.push_back(edits[k]);
+  return moves;
+}
+
+Move Workspace::move(Action action, const RankedEdge& choice) const {
+  return {action, choice.edge, options_.edge_weight, choice.score};
+}
+
+void Workspace::record(Report part) {
+  if (!report_.converged() && !part.converged()) part.warnings.clear();
+  report_.absorb(part);
+}
+
+}  // namespace diaulos

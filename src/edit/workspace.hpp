@@ -1,0 +1,90 @@
+#pragma once
+
+#include <diaulos/centrality/scores.hpp>
+#include <diaulos/edit/modify.hpp>
+#include <optional>
+#include <set>
+#include <vector>
+
+#include "edit/candidates.hpp"
+
+namespace diaulos {
+
+/// One choice of a search: an Edit, which with `symmetric` stands for its reverse too.
+using Move = Edit;
+
+/// A graph under edit, with what all criteria and searches share. The original and the options must
+/// outlive it. All calls that change it are collective.
+class Workspace {
+ public:
+  /// Throws InvalidArgument for options that have no meaning.
+  Workspace(const Graph& original, const EditOptions& options);
+
+  const Graph& original() const { return original_; }
+  const Graph& graph() const { return graph_; }
+  const EditOptions& options() const { return options_; }
+  ScoreOptions score_options() const;
+
+  const std::vector<Move>& moves() const { return moves_; }
+  /// Changes whenever the graph does.
+  std::int64_t version() const { return version_; }
+
+  void make(const std::vector<Move>& moves);
+  /// Goes back to the original graph, and makes these moves.
+  void reset(const std::vector<Move>& moves = {});
+
+  Candidates& candidates(Action action);
+  Order order(Action action) const;
+  /// The edges of the moves so far, which are never touched again, and those that were ruled out.
+  const std::set<Edge>& excluded() const { return excluded_; }
+  /// Rules out edges until the bars are lifted, which adding an edge does too: it may give a bridge
+  /// a second way round.
+  void bar(const std::vector<Edge>& edges);
+  void lift_bars();
+
+  /// The moves as edits of directed edges. Local.
+  std::vector<Edit> directed(const std::vector<Move>& moves) const;
+  /// The same, with the steps of an action and the weights of the removed edges.
+  std::vector<Edit> edits(const std::vector<Move>& moves, Action action) const;
+  /// The inverse of that.
+  std::vector<Move> moves_of(const std::vector<Edit>& edits) const;
+  Move move(Action action, const RankedEdge& choice) const;
+
+  Report& report() { return report_; }
+  /// Accounts for a solve. Once one has failed, later ones add no more warnings of their own.
+  void record(Report part);
+
+ private:
+  const Graph& original_;
+  const EditOptions& options_;
+  Graph graph_;
+  std::vector<Move> moves_;
+  std::set<Edge> excluded_;
+  std::vector<Edge> barred_;
+  std::int64_t version_ = 0;
+  Report report_;
+  std::vector<char> allowed_nodes_;
+  std::optional<Candidates> additions_;
+  std::optional<Candidates> removals_;
+};
+
+/// A value that is computed at most once for each state of a workspace.
+template <class T>
+class PerVersion {
+ public:
+  template <class Compute>
+  T& get(const Workspace& workspace, Compute compute) {
+    if (!value_ || version_ != workspace.version()) {
+      value_.reset();
+      value_.emplace(compute());
+      version_ = workspace.version();
+    }
+    return *value_;
+  }
+
+ private:
+  std::optional<T> value_;
+  std::int64_t version_ = 0;
+};
+
+}  // namespace diaulos
