@@ -160,7 +160,7 @@ void declare_apply(Options& options, Arguments& to) {
   declare_common(options, to, "MATRIX");
 }
 
-[[maybe_unused]] void declare_modify(Options& options, Arguments& to) {
+void declare_modify(Options& options, Arguments& to) {
   declare_search(options, to);
   options.value("--method", "NAME", to.edit.method, "How to choose the edges; see below");
   declare_criterion(options, to);
@@ -175,7 +175,7 @@ void declare_apply(Options& options, Arguments& to) {
   declare_common(options, to);
 }
 
-[[maybe_unused]] void declare_compare(Options& options, Arguments& to) {
+void declare_compare(Options& options, Arguments& to) {
   declare_search(options, to);
   options.list("--methods", "A,B,...", to.methods, "The methods [best and the paper's criteria]");
   declare_criterion(options, to);
@@ -186,7 +186,7 @@ void declare_apply(Options& options, Arguments& to) {
   declare_common(options, to);
 }
 
-[[maybe_unused]] void declare_edges(Options& options, Arguments& to) {
+void declare_edges(Options& options, Arguments& to) {
   options.flag("--existing", to.existing, "Rank the graph's edges (the default)");
   options.flag("--absent", to.absent, "Rank the edges that it lacks")->excludes("--existing");
   options.value("--top", "N", to.top, "List the N highest")->transform(at_least(0));
@@ -199,7 +199,7 @@ void declare_apply(Options& options, Arguments& to) {
   declare_common(options, to);
 }
 
-[[maybe_unused]] void declare_evaluate(Options& options, Arguments& to) {
+void declare_evaluate(Options& options, Arguments& to) {
   options
       .value("--edits", "FILE", to.edits, "A table of source, target and perhaps action, weight")
       ->required();
@@ -234,6 +234,10 @@ constexpr std::array subcommands{
     Subcommand{"score", "Score the nodes as hubs and authorities", declare_score, run_score},
     Subcommand{"svd", "Find the leading singular triplets", declare_svd, run_svd},
     Subcommand{"apply", "Apply a matrix function to a vector", declare_apply, run_apply},
+    Subcommand{"modify", "Choose edges to add, remove or rewire", declare_modify, run_modify},
+    Subcommand{"compare", "Run several methods side by side", declare_compare, run_compare},
+    Subcommand{"edges", "Rank existing or absent edges", declare_edges, run_edges},
+    Subcommand{"evaluate", "Find the effect of your own edits", declare_evaluate, run_evaluate},
     Subcommand{"generate", "Make a random graph", declare_generate, run_generate},
 };
 

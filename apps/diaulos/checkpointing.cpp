@@ -1,0 +1,101 @@
+#include "checkpointing.hpp"
+
+#include <fmt/format.h>
+
+#include <array>
+#include <diaulos/core/hash.hpp>
+#include <diaulos/io/checkpoint.hpp>
+#include <optional>
+#include <set>
+
+#include "signals.hpp"
+
+namespace diaulos::cli {
+namespace {
+
+/// Stands for a file's edges, whatever its name and their order.
+std::string digest(const std::vector<Edge>& edges) {
+  const std::set<Edge> distinct(edges.begin(), edges.end());
+  std::uint64_t hash = 0;
+  for (const Edge& edge : distinct) hash = mix(mix(hash, edge.source), edge.target);
+  return fmt::format("{} ({:016x})", counted(distinct.size(), "edge"), hash);
+}
+
+CheckpointKey key_of(const Graph& graph, const EditArguments& edit, const EditOptions& options) {
+  const auto given = [](bool flag) { return flag ? "given" : "not given"; };
+  return {graph.fingerprint(),
+          {{"--" + name_of(edit.action()), fmt::to_string(edit.steps())},
+           {"--method", options.method},
+           {"--objective", edit.objective},
+           {"--effort", fmt::to_string(options.effort)},
+           {"--symmetric", given(options.symmetric)},
+           {"--minimize", given(options.minimize)},
+           {"--edge-weight", fmt::to_string(options.edge_weight)},
+           {"--candidates", options.candidates ? digest(*options.candidates)
+                                               : fmt::format("top:{}", options.top_share)},
+           {"--protect", digest(options.protect)},
+           {"--keep-connected", given(options.keep_connected)},
+           {"--tol", fmt::to_string(options.tolerance)},
+           {"--beta", fmt::to_string(options.beta)},
+           {"--seed", fmt::to_string(options.seed)},
+           {"--edits", given(options.exact_scores)}}};
+}
+
+/// Holds the search's latest state, and saves it when that is due. All calls are collective.
+class Saver {
+ public:
+  Saver(Session& session, CheckpointKey key) : session_(session), key_(std::move(key)) {}
+
+  void hold(const SearchState& state) { unsaved_ = state; }
+
+  void save() {
+    if (!unsaved_) return;
+    const auto& path = session_.arguments().checkpoint;
+    session_.write(path, [&] { save_checkpoint(path, session_.comm(), key_, *unsaved_); });
+    unsaved_.reset();
+    since_save_.restart();
+  }
+
+  /// Saves if it is time to or if any rank has had a signal, and says whether to go on.
+  bool poll() {
+    const bool due = since_save_.seconds() >= session_.arguments().checkpoint_interval;
+    std::array<std::int64_t, 2> flags{stop_requested(), due};
+    session_.comm().max(flags.data(), flags.size());
+    const auto [stop, save_now] = flags;
+    if (stop != 0 || save_now != 0) save();
+    return stop == 0;
+  }
+
+ private:
+  Session& session_;
+  CheckpointKey key_;
+  std::optional<SearchState> unsaved_;
+  Stopwatch since_save_;
+};
+
+}  // namespace
+
+EditPlan plan_with_checkpoints(Session& session, const Graph& graph, EditOptions options) {
+  const auto& arguments = session.arguments();
+  const auto key = key_of(graph, arguments.edit, options);
+  Saver saver(session, key);
+  if (auto saved = load_checkpoint(arguments.checkpoint, session.comm(), key)) {
+    options.resume = std::move(*saved);
+    session.note(fmt::format("Resuming from {}, after {} and {}", arguments.checkpoint,
+                             counted(options.resume.stage, "stage"),
+                             counted(options.resume.edits.size(), "edit")));
+  } else {
+    saver.hold(options.resume);
+    saver.save();
+  }
+  options.checkpoint = [&](const SearchState& state) {
+    saver.hold(state);
+    return saver.poll();
+  };
+
+  auto plan = plan_edits(graph, arguments.edit.action(), arguments.edit.steps(), options);
+  saver.save();
+  return plan;
+}
+
+}  // namespace diaulos::cli

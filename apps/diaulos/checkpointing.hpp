@@ -1,0 +1,13 @@
+#pragma once
+
+#include <diaulos/edit/modify.hpp>
+
+#include "session.hpp"
+
+namespace diaulos::cli {
+
+/// Plans the edits that the command line asks for, resuming from --checkpoint and saving to it.
+/// A signal ends the search after the running step, with Stop::interrupted. Collective.
+EditPlan plan_with_checkpoints(Session& session, const Graph& graph, EditOptions options);
+
+}  // namespace diaulos::cli

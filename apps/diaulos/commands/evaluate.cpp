@@ -1,0 +1,80 @@
+#include <fmt/format.h>
+
+#include <diaulos/edit/evaluate.hpp>
+#include <diaulos/io/csv.hpp>
+#include <diaulos/io/edits.hpp>
+#include <diaulos/io/output_file.hpp>
+
+#include "commands/commands.hpp"
+#include "editing.hpp"
+#include "input.hpp"
+
+namespace diaulos::cli {
+namespace {
+
+/// The change that one edit makes in T_hC + T_aC, as a share of it.
+Scaled relative_change(const Evaluation& evaluation, std::size_t edit) {
+  return evaluation.changes[edit].sum() / evaluation.before.sum();
+}
+
+std::string csv(const std::vector<NamedEdit>& edits, const Evaluation& evaluation) {
+  std::string text = "action,source,target,weight,change_hub,change_authority,relative_change\n";
+  for (std::size_t i = 0; i < edits.size(); ++i) {
+    const Totals& change = evaluation.changes[i];
+    text +=
+        fmt::format("{},{},{},{},{},{},{}\n", name_of(edits[i].action), csv_field(edits[i].source),
+                    csv_field(edits[i].target), edits[i].weight, change.hub.to_string(15),
+                    change.authority.to_string(15), relative_change(evaluation, i).to_string(15));
+  }
+  return text;
+}
+
+void show(Session& session, const std::vector<NamedEdit>& edits, const Evaluation& evaluation) {
+  Table table("<<<>>>");
+  table.add({"action", "source", "target", "change in T_hC", "change in T_aC", "share of sum"});
+  std::vector<Json> items;
+  for (std::size_t i = 0; i < edits.size(); ++i) {
+    const Totals& change = evaluation.changes[i];
+    const Scaled share = relative_change(evaluation, i);
+    table.add({name_of(edits[i].action), edits[i].source, edits[i].target, change.hub.to_string(8),
+               change.authority.to_string(8), share.to_string(4)});
+    items.push_back(to_json(edits[i]));
+    items.back().set_all(Json::object({{"change_hub", change.hub.to_string(15)},
+                                       {"change_authority", change.authority.to_string(15)},
+                                       {"relative_change", share.value()}}));
+  }
+  session.set("before", to_json(evaluation.before));
+  session.set("after", to_json(evaluation.after));
+  session.set("edits", items);
+  session.print("Each edit alone:");
+  session.print(table);
+  session.print("All together:");
+  session.print(totals_table(evaluation.before, evaluation.after));
+}
+
+}  // namespace
+
+Status run_evaluate(Session& session) {
+  const auto& arguments = session.arguments();
+  session.check_outputs({arguments.output}, {arguments.input.path, arguments.edits});
+
+  const auto graph = load_graph(session);
+  FormatOptions format;
+  format.encoding = arguments.input.encoding;
+  const auto edits = read_edits(arguments.edits, graph, arguments.edit.edge_weight, format);
+
+  ScoreOptions options;
+  options.tolerance = arguments.tolerance;
+  options.beta = arguments.beta;
+  options.max_products = arguments.max_products.value_or(options.max_products);
+  options.progress = session.progress();
+  const auto evaluation = evaluate_edits(graph, edits, options);
+
+  const auto named = with_labels(graph, edits);
+  session.write(arguments.output,
+                [&] { write_file(arguments.output, session.comm(), csv(named, evaluation)); });
+  show(session, named, evaluation);
+  return session.finish(evaluation.report);
+}
+
+}  // namespace diaulos::cli

@@ -1,0 +1,92 @@
+#include "editing.hpp"
+
+#include <cstdlib>
+#include <diaulos/core/error.hpp>
+#include <diaulos/io/edits.hpp>
+#include <map>
+
+namespace diaulos::cli {
+namespace {
+
+constexpr std::string_view share_prefix = "top:";
+
+bool is_share(const std::string& candidates) {
+  return candidates.rfind(share_prefix, 0) == 0;
+}
+
+bool is_file(const std::string& candidates) {
+  return candidates != "all" && !is_share(candidates);
+}
+
+/// "top:10%" and "top:0.1" both give 0.1.
+double parse_share(const std::string& candidates) {
+  char* rest = nullptr;
+  double share = std::strtod(candidates.c_str() + share_prefix.size(), &rest);
+  const std::string_view unit = rest;
+  if (unit == "%") share /= 100;
+  if ((unit.empty() || unit == "%") && share > 0 && share <= 1) return share;
+  throw InvalidArgument("--candidates: expected a share such as top:10%, not '" + candidates + "'");
+}
+
+std::vector<Edge> read_edge_file(const Session& session, const std::string& path,
+                                 const Graph& graph) {
+  FormatOptions format;
+  format.encoding = session.arguments().input.encoding;
+  auto edges = read_edges(path, graph, format);
+  if (session.arguments().input.undirected) {
+    for (std::size_t i = 0, given = edges.size(); i < given; ++i) {
+      edges.push_back(edges[i].reversed());
+    }
+  }
+  return edges;
+}
+
+}  // namespace
+
+EditOptions edit_options(Session& session) {
+  const std::map<std::string, Objective> objectives{{"sum", Objective::sum},
+                                                    {"product", Objective::product},
+                                                    {"hub", Objective::hub},
+                                                    {"authority", Objective::authority}};
+  const auto& arguments = session.arguments();
+  const auto& edit = arguments.edit;
+  EditOptions options;
+  options.method = canonical_method(edit.method);
+  options.objective = objectives.at(edit.objective);
+  options.effort = edit.effort;
+  options.symmetric = edit.symmetric;
+  options.minimize = edit.minimize;
+  options.edge_weight = edit.edge_weight;
+  if (is_share(edit.candidates)) options.top_share = parse_share(edit.candidates);
+  options.keep_connected = edit.keep_connected;
+  options.tolerance = arguments.tolerance;
+  options.beta = arguments.beta;
+  options.seed = arguments.seed;
+  options.progress = session.progress();
+  return options;
+}
+
+std::vector<std::string> input_files(const Arguments& arguments) {
+  const auto& edit = arguments.edit;
+  return {arguments.input.path, is_file(edit.candidates) ? edit.candidates : "", edit.protect};
+}
+
+void read_limits(const Session& session, const Graph& graph, EditOptions& options) {
+  const auto& edit = session.arguments().edit;
+  if (is_file(edit.candidates))
+    options.candidates = read_edge_file(session, edit.candidates, graph);
+  if (!edit.protect.empty()) options.protect = read_edge_file(session, edit.protect, graph);
+}
+
+std::vector<NamedEdit> with_labels(const Graph& graph, const std::vector<Edit>& edits) {
+  std::vector<NodeId> ends;
+  for (const Edit& edit : edits) ends.insert(ends.end(), {edit.edge.source, edit.edge.target});
+  const auto labels = graph.labels().names(ends);
+  std::vector<NamedEdit> named;
+  for (std::size_t i = 0; i < edits.size(); ++i) {
+    named.push_back({edits[i], labels[2 * i], labels[2 * i + 1]});
+  }
+  return named;
+}
+
+}  // namespace diaulos::cli

@@ -1,0 +1,23 @@
+/// @file
+/// What modify, compare, edges and evaluate share.
+#pragma once
+
+#include <diaulos/edit/modify.hpp>
+#include <string>
+#include <vector>
+
+#include "session.hpp"
+
+namespace diaulos::cli {
+
+/// The options that need no graph. Throws InvalidArgument for a name that means nothing.
+EditOptions edit_options(Session& session);
+/// The graph's file, and those that --candidates and --protect name.
+std::vector<std::string> input_files(const Arguments& arguments);
+/// Reads the latter two into `options`.
+void read_limits(const Session& session, const Graph& graph, EditOptions& options);
+
+/// Collective, with one list on all ranks.
+std::vector<NamedEdit> with_labels(const Graph& graph, const std::vector<Edit>& edits);
+
+}  // namespace diaulos::cli
