@@ -77,8 +77,11 @@ class Continuation {
     const bool has_last = chain.side(chain.size() - 1) == side;
     const auto bound = filled("diaulos::centrality::bound", logs.size(), 0.0);
     for (std::size_t j = 0; j < coefficients.size(); ++j) {
-      const double truncation =
-          j + 1 < coefficients.size() ? 0 : (has_last ? residual : std::min(residual, 1.0));
+      // The bound on the last vector's side covers both. The other side's last term, unless it is
+      // the
+      // leading one, only serves to tell which nodes are in doubt.
+      const double last_weight = has_last ? residual : (j > 0 ? std::min(residual, 1.0) : 0);
+      const double truncation = j + 1 < coefficients.size() ? 0 : last_weight;
       add_magnitudes(bound, (rounding + truncation) * coefficients[j],
                      basis.column(static_cast<int>(j)));
     }
