@@ -5,6 +5,7 @@ project(Diaulos VERSION 1.0.0 LANGUAGES CXX
 option(DIAULOS_BUILD_COMMAND "Build the diaulos command" ${PROJECT_IS_TOP_LEVEL})
 option(DIAULOS_BUILD_TESTS "Build the tests" OFF)
 option(DIAULOS_BUILD_BENCHMARKS "Build the benchmarks" OFF)
+option(DIAULOS_BATCHED_BUILD "Compile each folder as one file; turn off to rebuild single files" ON)
 option(DIAULOS_WARNINGS_AS_ERRORS "Fail on compiler warnings" OFF)
 
 if(PROJECT_IS_TOP_LEVEL)
@@ -15,6 +16,7 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 endif()
 
+include(cmake/DiaulosBatches.cmake)
 include(cmake/DiaulosTrilinos.cmake)
 include(cmake/DiaulosWarnings.cmake)
 
@@ -35,3 +37,13 @@ endif()
 if(DIAULOS_BUILD_TESTS)
   add_subdirectory(tests)
 endif()
+
+# The files with Belos and Anasazi are slow to optimise, and spend their time in other files' code.
+if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+  set_source_files_properties(src/krylov/resolvent.cpp src/centrality/rightmost_eigenpair.cpp
+                              TARGET_DIRECTORY diaulos PROPERTIES COMPILE_OPTIONS -O1)
+endif()
+foreach(target diaulos diaulos_command diaulos_test_support
+        test_dense test_krylov test_graph test_io test_centrality test_edit)
+  diaulos_compile_in_batches(${target})
+endforeach()

@@ -67,7 +67,7 @@ Column multiply(const Triangle& t, const Column& x) {
   return y;
 }
 
-Column solve(const Triangle& t, Column x) {
+Column solve_triangular(const Triangle& t, Column x) {
   for (std::size_t j = t.size(); j-- > 0;) {
     x[j] /= t[j][j];
     for (std::size_t i = 0; i < j; ++i) x[i] -= t[j][i] * x[j];
@@ -132,7 +132,7 @@ std::optional<ScaledVector> sqrt_column(const Matrix& h) {
 }
 
 std::optional<ScaledVector> inverse_sqrt_column(const Matrix& h) {
-  return from_root(h, false, solve);
+  return from_root(h, false, solve_triangular);
 }
 
 std::optional<ScaledVector> log_column(const Matrix& h) {

@@ -11,7 +11,7 @@ constexpr std::size_t smallest_window = 32;
 constexpr std::size_t window_growth = 4;
 
 /// Pairs go to the filter, which is collective, in batches that double up to this size.
-constexpr std::size_t largest_batch = 1 << 16;
+constexpr std::size_t longest_draw = 1 << 16;
 
 using Window = std::vector<Keyed<NodeId>>;
 
@@ -28,7 +28,7 @@ std::vector<Keyed<Edge>> draw(PairStream& stream, std::size_t count,
   std::vector<Keyed<Edge>> found;
   bool more = true;
   for (std::size_t drawn = 0; more && found.size() < count;) {
-    const auto size = std::min(largest_batch, std::max(count - found.size(), drawn / 4 + 16));
+    const auto size = std::min(longest_draw, std::max(count - found.size(), drawn / 4 + 16));
     std::vector<Keyed<Edge>> batch;
     while (more && batch.size() < size) {
       const auto pair = stream.next();

@@ -10,7 +10,7 @@
 #include "io/text.hpp"
 
 namespace diaulos {
-namespace {
+namespace io {
 
 /// Compresses text on its way to a destination, as the path's extension says. No time is recorded,
 /// so the same text gives the same bytes.
@@ -86,7 +86,7 @@ class Compressor {
   std::unique_ptr<archive, int (*)(archive*)> handle_{archive_write_new(), archive_write_free};
 };
 
-}  // namespace
+}  // namespace io
 
 struct OutputFile::State {
   explicit State(const std::string& path) : destination(path) {
@@ -94,7 +94,7 @@ struct OutputFile::State {
   }
 
   io::Destination destination;
-  std::optional<Compressor> compressor;
+  std::optional<io::Compressor> compressor;
 };
 
 OutputFile::OutputFile(const std::string& path) : state_(std::make_unique<State>(path)) {}

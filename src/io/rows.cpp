@@ -13,8 +13,6 @@
 namespace diaulos::io {
 namespace {
 
-using Kind = RowSplitter::Kind;
-
 void add_indexed(const Header& header, Edge edge, std::optional<double> weight, Records& records) {
   if (header.symmetry != Symmetry::skew) {
     records.add(edge, weight, header.symmetry == Symmetry::symmetric);
@@ -123,12 +121,12 @@ class RowParser {
     const auto kind = row_.take(text);
     ++records_.line;
     if (row_.raw().size() > longest_line) fail_line_too_long(line());
-    if (kind == Kind::unclosed || kind == Kind::stray_quote) {
+    if (kind == RowSplitter::Kind::unclosed || kind == RowSplitter::Kind::stray_quote) {
       fail(line(), "a quote is not closed; close it, and write a quote within a field as two");
     }
-    if (kind == Kind::comment) read_comment();
-    if (kind == Kind::fields && header_.array) read_values();
-    if (kind == Kind::fields && !header_.array && !repeats_header()) read_edge();
+    if (kind == RowSplitter::Kind::comment) read_comment();
+    if (kind == RowSplitter::Kind::fields && header_.array) read_values();
+    if (kind == RowSplitter::Kind::fields && !header_.array && !repeats_header()) read_edge();
     records_.line += row_.lines() - 1;
   }
 
@@ -292,7 +290,7 @@ std::string_view peek_rows(Stream& text, std::size_t count, const Dialect& diale
     const auto lines = text.peek_lines(count);
     if (is_last || !dialect.multiline || !contains(lines, "\"")) return lines;
     std::size_t length = 0;
-    for (auto rest = lines; !rest.empty() && row.take(rest) != Kind::unclosed;) {
+    for (auto rest = lines; !rest.empty() && row.take(rest) != RowSplitter::Kind::unclosed;) {
       length = lines.size() - rest.size();
     }
     if (length > 0) return lines.substr(0, length);

@@ -2,12 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
+
+#include "krylov/checks.hpp"
 
 namespace diaulos {
 namespace {
-
-constexpr double epsilon = std::numeric_limits<double>::epsilon();
 
 /// Overlaps below this share of the limit are left alone. Orthogonality is lost towards converged
 /// Ritz vectors, which lie mostly in the early vectors, so this spares the later ones.

@@ -29,10 +29,10 @@ struct Integral {
   std::optional<Scaled> before;  ///< The value of the previous rule.
 };
 
-class Iteration {
+class QuadratureIteration {
  public:
-  Iteration(const FunctionProblem& problem, FunctionKind kind,
-            const std::vector<QuadraticTerm>& terms, const FormOptions& options)
+  QuadratureIteration(const FunctionProblem& problem, FunctionKind kind,
+                      const std::vector<QuadraticTerm>& terms, const FormOptions& options)
       : f_(problem.function()),
         comm_(problem.map().comm()),
         options_(options),
@@ -156,7 +156,7 @@ class Iteration {
 
 FormResult gauss_quadrature(const FunctionProblem& problem, FunctionKind kind,
                             const std::vector<QuadraticTerm>& terms, const FormOptions& options) {
-  Iteration iteration(problem, kind, terms, options);
+  QuadratureIteration iteration(problem, kind, terms, options);
   const Report report = iteration.converge();
 
   dense::SpectrumBounds spectrum{options.spectrum_min, options.spectrum_max};

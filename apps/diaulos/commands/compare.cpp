@@ -93,21 +93,21 @@ Report combined_report(const std::vector<MethodRun>& runs) {
   return all;
 }
 
-Json to_json(const MethodRun& run) {
+Json describe_run(const MethodRun& run) {
   if (!run.refusal.empty()) return Json::object({{"method", run.method}, {"refused", run.refusal}});
   return Json::object({{"method", run.method},
                        {"converged", run.report.converged()},
                        {"seconds", run.seconds},
                        {"log_growth", (run.after.sum() / run.before.sum()).log()},
-                       {"before", cli::to_json(run.before)},
-                       {"after", cli::to_json(run.after)},
-                       {"edits", cli::to_json(run.edits)}});
+                       {"before", to_json(run.before)},
+                       {"after", to_json(run.after)},
+                       {"edits", to_json(run.edits)}});
 }
 
 void show(Session& session, const Comparison& comparison) {
   std::vector<Json> items;
   items.reserve(comparison.runs.size());
-  for (const MethodRun& run : comparison.runs) items.push_back(to_json(run));
+  for (const MethodRun& run : comparison.runs) items.push_back(describe_run(run));
   session.set("methods", items);
   Table table("<>>>>><");
   for (const auto& row : summary_rows(comparison)) table.add(row);

@@ -10,13 +10,14 @@
 namespace diaulos::cli {
 namespace {
 
-std::vector<NamedEdit> with_labels(const Graph& graph, const std::vector<RankedEdge>& ranking) {
+std::vector<NamedEdit> ranking_with_labels(const Graph& graph,
+                                           const std::vector<RankedEdge>& ranking) {
   std::vector<Edit> edits(ranking.size());
   for (std::size_t i = 0; i < ranking.size(); ++i) {
     edits[i].edge = ranking[i].edge;
     edits[i].score = ranking[i].score;
   }
-  return cli::with_labels(graph, edits);
+  return with_labels(graph, edits);
 }
 
 std::string csv(const std::vector<NamedEdit>& edges) {
@@ -59,7 +60,7 @@ Status run_edges(Session& session) {
                                   arguments.bottom ? Order::lowest : Order::highest,
                                   arguments.bottom.value_or(arguments.top), options);
 
-  const auto edges = with_labels(graph, ranking.edges);
+  const auto edges = ranking_with_labels(graph, ranking.edges);
   session.write(arguments.output,
                 [&] { write_file(arguments.output, session.comm(), csv(edges)); });
   show(session, edges, options.method);
