@@ -142,7 +142,7 @@ void declare_svd(Options& options, Arguments& to) {
 void declare_apply(Options& options, Arguments& to) {
   options
       .value("--function", "NAME", to.function,
-             "exp, sinh, cosh, phi1, phi2, ..., sqrt, invsqrt, log or resolvent")
+             "exp, sinh, cosh, phiK, sqrt, invsqrt, log, resolvent")
       ->required();
   options.flag("--generalized", to.generalized, "Apply it to the singular values: U f(S) V' b");
   options.flag("--transpose", to.transpose, "The same for the transpose: V f(S) U' b")

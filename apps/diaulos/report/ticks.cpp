@@ -11,6 +11,7 @@ namespace {
 
 /// mantissa · 10^exponent, where the mantissa has this many decimals.
 Tick tick(double mantissa, std::int64_t exponent, int decimals) {
+  if (mantissa >= 10) return tick(mantissa / 10, exponent + 1, decimals + 1);
   const double decimal_log = std::log10(mantissa) + exponent;
   constexpr int longest_plain_exponent = 4;
   if (exponent >= 0 && exponent <= longest_plain_exponent) {
