@@ -36,6 +36,9 @@ endif()
 
 if(DIAULOS_BUILD_TESTS)
   add_subdirectory(tests)
+  if(DIAULOS_BUILD_COMMAND)
+    add_subdirectory(tests/cli)
+  endif()
 endif()
 
 # The files with Belos and Anasazi are slow to optimise, and spend their time in other files' code.
