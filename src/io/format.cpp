@@ -85,6 +85,7 @@ Format format_by_content(std::string_view text) {
     const auto from_here = text;
     const auto line = lower_case(trim(take_line(text)));
     if (line.empty()) continue;
+    if (starts_with(from_here, edge_list_comment)) return Format::edge_list;
     if (line[0] == '%' || line[0] == '#') {
       const auto first = line.find_first_not_of("% ");
       if (first != std::string::npos && starts_with(line.substr(first), "matrixmarket")) {

@@ -20,6 +20,12 @@ void append_row(std::string& text, char delimiter, Text source, Text target, Tex
   text += '\n';
 }
 
+/// Without the quotes, a row that starts with an encoded character would be a comment.
+std::string as_word(Text label) {
+  const auto word = percent_encode(label);
+  return starts_with(word, "%") ? '"' + word + '"' : word;
+}
+
 std::string as_node_comment(char mark, Text label) {
   return fmt::format("{}{}{}\n", mark, node_comment, percent_encode(label));
 }
@@ -58,7 +64,7 @@ class EdgeListSyntax : public GraphSyntax {
     return as_node_comment('#', label);
   }
   void append_edge(std::string& text, Text source, Text target, Text weight) const override {
-    append_row(text, ' ', percent_encode(source), percent_encode(target), weight);
+    append_row(text, ' ', as_word(source), as_word(target), weight);
   }
 };
 

@@ -26,10 +26,11 @@ struct Division {
                            std::is_partitioned(rows.rbegin(), rows.rend(), test)));
   }
 
-  bool has_named_ends() const {
+  /// The line of the first row that names a source and a target.
+  std::int64_t header_line() const {
     const auto end = rows.begin() + std::min(rows.size(), most_leading_rows);
-    return mostly([](const SampleRow& row) { return row.width() >= 2; }) &&
-           std::any_of(rows.begin(), end, names_both_ends);
+    const auto header = std::find_if(rows.begin(), end, names_both_ends);
+    return header != end && divides() ? header->line : Sightings::never;
   }
   bool has_integer_ends() const { return mostly(std::mem_fn(&SampleRow::has_integer_ends)); }
   bool divides() const {
@@ -115,9 +116,10 @@ char find_delimiter(std::string_view text, std::int64_t line, bool named_csv) {
   }
   const Division& blanks = divisions.back();
   const auto has_dictionary = std::mem_fn(&SampleRow::has_dictionary);
-  for (const auto& division : divisions) {
-    if (division.has_named_ends() && division.delimiter != ' ') return division.delimiter;
-  }
+  const auto named = std::min_element(
+      divisions.begin(), divisions.end() - 1,
+      [](const Division& a, const Division& b) { return a.header_line() < b.header_line(); });
+  if (named->header_line() != Sightings::never) return named->delimiter;
   for (const auto& division : divisions) {
     if (division.has_integer_ends() || division.mostly(has_dictionary)) return division.delimiter;
   }

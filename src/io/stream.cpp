@@ -21,9 +21,9 @@ void Stream::fill(std::size_t count) {
   std::copy(buffer_.data() + begin_, buffer_.data() + end_, buffer_.data());
   discarded_ += static_cast<std::int64_t>(begin_);
   end_ -= std::exchange(begin_, 0);
-  buffer_.resize(std::max(buffer_.size(), count + read_ahead));
   try {
     while (source_ && end_ < count) {
+      if (buffer_.size() < end_ + read_ahead) buffer_.resize(2 * end_ + read_ahead);
       const auto length = source_->read(buffer_.data() + end_, buffer_.size() - end_);
       if (length == 0) source_.reset();
       end_ += length;

@@ -30,6 +30,7 @@ class TableParser : public Parser {
     header.fields =
         choose_columns(heading.names ? heading.names : commented_names(rows), rows, request_);
     if (!heading.names) header.fields.strict = false;
+    if (header.fields.type != no_column) notes.emplace_back("undirected rows in both directions");
     choose_weights(heading, rows);
     describe_rows(heading, rows, text);
     skip_heading(heading, text);
