@@ -38,3 +38,8 @@ endfunction()
 foreach(layer core dense krylov graph io centrality edit)
   diaulos_add_suite(${layer})
 endforeach()
+
+find_package(LibArchive REQUIRED)
+find_package(nlohmann_json REQUIRED)
+target_link_libraries(test_io PRIVATE LibArchive::LibArchive nlohmann_json::nlohmann_json)
+add_subdirectory(fuzz)
