@@ -36,13 +36,13 @@ int column_named(const SampleRow& header, Names names) {
   return no_column;
 }
 
-/// The columns of the source and the target, if both have usual names.
-std::optional<std::pair<int, int>> named_ends(const SampleRow& header) {
-  const int source = column_named(header, {"source", "src", "from", "origin", "sender"});
-  const int target = column_named(header, {"target", "dst", "tgt", "trg", "to", "destination",
-                                           "dest", "receiver", "recipient"});
-  if (source == no_column || target == no_column) return std::nullopt;
-  return std::pair(source, target);
+int source_column(const SampleRow& header) {
+  return column_named(header, {"source", "src", "from", "origin", "sender"});
+}
+
+int target_column(const SampleRow& header) {
+  return column_named(header, {"target", "dst", "tgt", "trg", "to", "destination", "dest",
+                               "receiver", "recipient"});
 }
 
 /// Whether the first two fields are a pair that might name columns, such as gene_a and gene_b.
@@ -149,7 +149,8 @@ bool starts_with_header(const Sample& rows, const Request& request, char delimit
   if (first.has_dictionary || rows.size() == 1) return false;
   const int source = request.columns.empty() ? 0 : requested_column(request.columns[0], {});
   const int target = request.columns.empty() ? 1 : requested_column(request.columns[1], {});
-  if (delimiter != ' ' && first.field(0).empty() && rows[1].field(0).size() == 1) return true;
+  const bool has_index = first.field(0).empty() && is_one_of(rows[1].field(0), {"0", "1"});
+  if (has_index && first.width() > 2) return true;
   const auto others = other_lone_edges(rows, source, target);
   if (!others) return false;
   if (has_word_above_numbers(rows.begin(), rows.end()) || might_be_names(first, rows[1]))
@@ -178,11 +179,20 @@ bool holds_directions(const Sample& rows, int column) {
 
 void find_named_columns(const SampleRow& names, const Sample& rows, const Request& request,
                         Columns& columns) {
-  if (const auto ends = named_ends(names)) {
-    std::tie(columns.source, columns.target) = *ends;
+  const int source = source_column(names);
+  const int target = target_column(names);
+  if (names_both_ends(names)) {
+    columns.source = source;
+    columns.target = target;
   } else if (names.width() > 2 && names.fields[0].empty()) {  // A data frame's index comes first.
     columns.source = 1;
     columns.target = 2;
+  }
+  const bool misplaced = (source != no_column && source != columns.source) ||
+                         (target != no_column && target != columns.target);
+  if (misplaced && request.columns.empty()) {
+    fail(names.line, "the header {} names only one end of an edge; name both with --columns",
+         shown(names.raw));
   }
   columns.weight = column_named(names, {"weight", "weights", "edgeweight"});
   const int type = column_named(names, {"type"});
@@ -197,7 +207,7 @@ void find_named_columns(const SampleRow& names, const Sample& rows, const Reques
 }  // namespace
 
 bool names_both_ends(const SampleRow& row) {
-  return named_ends(row).has_value();
+  return source_column(row) != no_column && target_column(row) != no_column;
 }
 
 Heading take_heading(Sample& rows, const Request& request, char delimiter) {

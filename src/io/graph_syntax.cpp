@@ -21,7 +21,7 @@ void append_row(std::string& text, char delimiter, Text source, Text target, Tex
 }
 
 /// Without the quotes, a row that starts with an encoded character would be a comment.
-std::string as_word(Text label) {
+std::string as_field(Text label) {
   const auto word = percent_encode(label);
   return starts_with(word, "%") ? '"' + word + '"' : word;
 }
@@ -64,7 +64,7 @@ class EdgeListSyntax : public GraphSyntax {
     return as_node_comment('#', label);
   }
   void append_edge(std::string& text, Text source, Text target, Text weight) const override {
-    append_row(text, ' ', as_word(source), as_word(target), weight);
+    append_row(text, ' ', as_field(source), as_field(target), weight);
   }
 };
 

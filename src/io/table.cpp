@@ -1,7 +1,10 @@
 // The start of an edge list or a table: its comments, titles and header.
 #include <algorithm>
+#include <cmath>
 #include <functional>
+#include <map>
 
+#include "graph/label_order.hpp"
 #include "io/columns.hpp"
 #include "io/escape.hpp"
 #include "io/limits.hpp"
@@ -33,6 +36,7 @@ class TableParser : public Parser {
     if (header.fields.type != no_column) notes.emplace_back("undirected rows in both directions");
     choose_weights(heading, rows);
     describe_rows(heading, rows, text);
+    warn_of_doubtful_rows(heading, rows);
     skip_heading(heading, text);
     return false;
   }
@@ -62,7 +66,7 @@ class TableParser : public Parser {
       records.declare_labelled(percent_decode(comment.substr(node_comment.size())));
       return;
     }
-    last_comment_ = trim(comment);
+    last_comment_ = comment;
     const auto lower = lower_case(comment);
     const auto terms = words(lower);
     if (starts_with(line, edge_list_comment)) {
@@ -199,6 +203,30 @@ class TableParser : public Parser {
         first.width() == 3 ? sources == targets : to_integer(first.field(1)) > sources;
     if (fits && (telling || rows.size() > beyond_chance)) {
       claim(Claim::suspect, first.fields.back(), first.line);
+    }
+  }
+
+  void warn_of_doubtful_rows(const Heading& heading, const Sample& rows) {
+    const auto comment = sample_rows(last_comment_, 0, {delimiter_});
+    if (!heading.names && !comment.empty() && is_letter(last_comment_[0]) &&
+        comment[0].width() == usual_width(rows) && !names_both_ends(comment[0])) {
+      warnings.push_back(
+          fmt::format("the row {} follows # or %, and is skipped as a comment; quote such a label",
+                      shown(last_comment_)));
+    }
+    // A spreadsheet or a data frame may have turned the label 2 into 2.0 in one column alone.
+    std::map<double, std::string_view> spellings;
+    for (const auto& row : rows) {
+      for (const auto label : {row.field(header.fields.source), row.field(header.fields.target)}) {
+        const auto value = to_real(label);
+        if (!value || !std::isfinite(*value)) continue;
+        const auto other = spellings.emplace(*value, label).first->second;
+        if (spells_integer(other) == spells_integer(label)) continue;
+        warnings.push_back(fmt::format(
+            "the labels {} and {} at line {} are different nodes; spell them alike if they are one",
+            shown(other), shown(label), row.line));
+        return;
+      }
     }
   }
 

@@ -154,7 +154,14 @@ TEST(Table, NamesTheOptionThatSettlesAnAmbiguity) {
   EXPECT_EQ(read_as("g.csv", people, with(&ReadOptions::header, true)), "ann>bo bo>cy cy>ann");
 }
 
+TEST(Table, WarnsOfRowsThatMayBeMisread) {
+  EXPECT_THAT(remarks("g.csv", "1,2.0\n2,3.0\n"), says("'2.0' and '2' at line 2"));
+  EXPECT_THAT(remarks("g.csv", "#tag,b\nb,c\n"), says("'tag,b'", "comment"));
+}
+
 TEST(Table, RefusesGaps) {
+  EXPECT_THAT(refusal("g.csv", ",2\n1,2\n2,3\n"), says("line 1:", "empty"));
+  EXPECT_THAT(refusal("g.csv", "Target,Type,Weight\na,Directed,1\n"), says("line 1:", "--columns"));
   EXPECT_THAT(refusal("g.csv", "source,target\na,b\nc,\n"), says("line 3:", "empty"));
   EXPECT_THAT(refusal("g.csv", "source,target,weight\na,b,\n"), says("line 2:", "missing"));
   EXPECT_THAT(refusal("g.csv", "source,target,weight\na,b,NA\n"), says("line 2:", "--unweighted"));
