@@ -6,6 +6,10 @@
 #include <Kokkos_Core.hpp>
 #include <cstdlib>
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 namespace diaulos::cli {
 namespace {
 
@@ -27,6 +31,16 @@ void stop_blas_threads() {
   if (std::getenv("OPENBLAS_NUM_THREADS") == nullptr) set(1);
 }
 
+/// The solvers free and allocate the same vectors over and over. By default glibc hands them back
+/// to the system each time, and the page faults then cost as much as the arithmetic.
+void keep_freed_vectors() {
+#ifdef __GLIBC__
+  constexpr int largest_kept_block = 32 << 20;
+  mallopt(M_MMAP_THRESHOLD, largest_kept_block);
+  mallopt(M_TRIM_THRESHOLD, 8 * largest_kept_block);
+#endif
+}
+
 }  // namespace
 
 std::optional<int> launcher_rank() {
@@ -40,6 +54,7 @@ std::optional<int> launcher_rank() {
 Runtime::Runtime() {
   if (!launcher_rank()) prepare_to_run_alone();
   stop_blas_threads();
+  keep_freed_vectors();
   int provided = 0;
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
   Kokkos::initialize();

@@ -62,35 +62,47 @@ class Leaders {
   /// A quick test that spares most entries the rest.
   bool may_admit(double key) const { return !full_ || key >= floor_; }
 
-  bool admits(const Keyed<Item>& entry) const { return !full_ || (entry.key >= floor_ && ties_.before(entry, last_)); }
+  bool admits(const Keyed<Item>& entry) const {
+    return !full_ || (entry.key >= floor_ && ties_.before(entry, last_));
+  }
 
   void offer(const Keyed<Item>& entry) {
     if (!admits(entry)) return;
     list_.push_back(entry);
-    if (list_.size() / 2 > count_ + 8) trim();
+    if (list_.size() / 2 >= count_ || (!full_ && list_.size() == count_)) trim();
   }
 
   /// The first of all ranks' entries, in order, on every rank. Collective.
   std::vector<Keyed<Item>> gather(const Communicator& comm) {
-    if (comm.size() > 1) {
-      trim();
-      list_ = comm.gather_all(list_);
-    }
     trim();
+    if (comm.size() > 1) {
+      list_ = comm.gather_all(list_);
+      trim();
+    }
+    ties_.sort(list_);
     return std::move(list_);
   }
 
  private:
+  /// Keeps the first `count_`, in linear time and in no order.
   void trim() {
-    ties_.sort(list_);
+    if (count_ == 0) list_.clear();
     if (list_.size() < count_ || list_.empty()) return;
+    const auto last = list_.begin() + static_cast<std::ptrdiff_t>(count_ - 1);
+    std::nth_element(list_.begin(), last, list_.end(),
+                     [](const auto& a, const auto& b) { return a.key > b.key; });
+    const double key = last->key;
+    const auto tied = std::partition(
+        list_.begin(), last, [&](const auto& entry) { return ties_.above(entry.key, key); });
+    const auto below = std::partition(
+        last, list_.end(), [&](const auto& entry) { return !ties_.above(key, entry.key); });
+    std::nth_element(tied, last, below,
+                     [](const auto& a, const auto& b) { return a.item < b.item; });
+    last_ = *last;
     list_.resize(count_);
-    if (count_ == 0) return;
     full_ = true;
-    last_ = list_.back();
-    floor_ = std::isinf(last_.key)
-                 ? last_.key
-                 : last_.key - 2 * ties_.tolerance * (ties_.relative ? std::abs(last_.key) : 1);
+    floor_ =
+        std::isinf(key) ? key : key - 2 * ties_.tolerance * (ties_.relative ? std::abs(key) : 1);
   }
 
   std::size_t count_;

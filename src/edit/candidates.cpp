@@ -37,34 +37,19 @@ bool Candidates::is_protected(const Edge& edge) const {
   return !protected_.empty() && protected_.count(edge) > 0;
 }
 
-void Candidates::keep_eligible(std::vector<Keyed<Edge>>& entries) const {
-  const auto [forward, backward] = weights_both_ways(graph_, items_of(entries), options_.symmetric);
-  const bool existing = kind_ == EdgeKind::existing;
-  std::size_t kept = 0;
-  for (std::size_t k = 0; k < entries.size(); ++k) {
-    const Edge edge = entries[k].item;
-    const bool shaped =
-        options_.symmetric ? edge.source < edge.target : existing || edge.source != edge.target;
-    if (shaped && (forward[k] != 0) == existing && (backward[k] != 0) == existing &&
-        !is_protected(edge)) {
-      entries[kept++] = entries[k];
-    }
-  }
-  entries.resize(kept);
-}
-
-/// This rank's share of the eligible edges in a shared list.
+/// This rank's share of those edges of a shared list that are of the right kind.
 std::vector<Candidates::Weighted> Candidates::own_share(std::vector<Edge> edges) const {
   if (options_.symmetric) std::transform(edges.begin(), edges.end(), edges.begin(), ascending);
   std::sort(edges.begin(), edges.end());
   edges.erase(std::unique(edges.begin(), edges.end()), edges.end());
-  const auto weights = mean_weights(graph_, edges, options_.symmetric);
-  std::vector<Weighted> all;
-  for (std::size_t k = 0; k < edges.size(); ++k) all.push_back({weights[k], edges[k]});
-  keep_eligible(all);
+  const auto [forward, backward] = weights_both_ways(graph_, edges, options_.symmetric);
+  const bool existing = kind_ == EdgeKind::existing;
   std::vector<Weighted> own;
-  for (std::size_t k = graph_.comm().rank(); k < all.size(); k += graph_.comm().size())
-    own.push_back(all[k]);
+  for (std::size_t k = graph_.comm().rank(); k < edges.size(); k += graph_.comm().size()) {
+    if (edges[k].source == edges[k].target && (options_.symmetric || !existing)) continue;
+    if ((forward[k] != 0) == existing && (backward[k] != 0) == existing)
+      own.push_back({(forward[k] + backward[k]) / 2, edges[k]});
+  }
   return own;
 }
 
@@ -125,11 +110,7 @@ Candidates::Candidates(const Graph& graph, EdgeKind kind, const EditOptions& opt
   if (options.candidates) {
     store(each_of(own_share(*options.candidates)));
   } else if (kind == EdgeKind::absent) {
-    std::vector<std::int64_t> indices;
-    for (std::size_t k = 0; k < allowed.size(); ++k) {
-      if (allowed[k] != 0) indices.push_back(static_cast<std::int64_t>(k));
-    }
-    search_.emplace(graph, std::move(indices));
+    search_.emplace(graph, allowed, options.symmetric);
   } else if (options.symmetric) {
     store(each_of(existing_pairs()));
   } else {
@@ -157,15 +138,10 @@ std::vector<Edge> Candidates::local_list() const {
 
 std::vector<Keyed<Edge>> Candidates::best(const EdgeForm& form, const Keys& keys,
                                           const Request& request) {
-  const auto is_excluded = [&](const Keyed<Edge>& entry) {
-    return request.excluded.count(entry.item) > 0;
+  const auto is_open = [&](const Edge& edge) {
+    return request.excluded.count(edge) == 0 && !is_protected(edge);
   };
-  if (search_) {
-    return search_->best(form, keys, request.count, [&](std::vector<Keyed<Edge>>& pairs) {
-      keep_eligible(pairs);
-      pairs.erase(std::remove_if(pairs.begin(), pairs.end(), is_excluded), pairs.end());
-    });
-  }
+  if (search_) return search_->best(form, keys, request.count, is_open);
 
   const auto sources = factors_at(graph_, form, Side::left, ends_.left);
   const auto targets = factors_at(graph_, form, Side::right, ends_.right);
@@ -178,7 +154,7 @@ std::vector<Keyed<Edge>> Candidates::best(const EdgeForm& form, const Keys& keys
     if (by_weight) key = keys.weighted(key, weights_[k]);
     if (!leaders.may_admit(key)) continue;
     const Keyed<Edge> entry{key, {ends_.left[source], ends_.right[target]}};
-    if (leaders.admits(entry) && !is_excluded(entry)) leaders.offer(entry);
+    if (leaders.admits(entry) && is_open(entry.item)) leaders.offer(entry);
   }
   return leaders.gather(graph_.comm());
 }

@@ -54,8 +54,7 @@ class Candidates {
   using Weighted = Keyed<Edge>;
 
   bool is_protected(const Edge& edge) const;
-  /// Keeps those of a shared list that are of the right kind and not protected.
-  void keep_eligible(std::vector<Keyed<Edge>>& entries) const;
+
   std::vector<Weighted> own_share(std::vector<Edge> edges) const;
   std::vector<Weighted> existing_pairs() const;
   template <class ForEach>

@@ -30,6 +30,45 @@ EdgeForm EdgeForm::two_way() const {
   return both;
 }
 
+std::vector<double> Keys::bounds(const std::vector<std::vector<double>>& factors, std::size_t count,
+                                 const Box& others) const {
+  std::vector<double> sums(count, logarithmic_ ? log_of_zero : 0);
+  for (int r = 0; r < rank_; ++r) {
+    const double* factor = factors[r].data();
+    const double low = sign_ * others.low[r];
+    const double high = sign_ * others.high[r];
+    if (logarithmic_) {
+      const double other = sign_ * std::max(low, high);
+      for (std::size_t k = 0; k < count; ++k) sums[k] = log_add(sums[k], factor[k] + other);
+    } else {
+      for (std::size_t k = 0; k < count; ++k)
+        sums[k] += std::max(low * factor[k], high * factor[k]);
+    }
+  }
+  if (logarithmic_ && sign_ < 0)
+    std::transform(sums.begin(), sums.end(), sums.begin(), std::negate<>());
+  return sums;
+}
+
+std::pair<double, double> range_of(const std::vector<double>& values) {
+  // Several running extremes, so that no comparison waits for the one before.
+  constexpr std::size_t lanes = 8;
+  std::array<double, lanes> low{};
+  std::array<double, lanes> high{};
+  low.fill(-log_of_zero);
+  high.fill(log_of_zero);
+  const auto see = [&](std::size_t lane, double value) {
+    low[lane] = value < low[lane] ? value : low[lane];
+    high[lane] = value > high[lane] ? value : high[lane];
+  };
+  std::size_t k = 0;
+  for (; k + lanes <= values.size(); k += lanes) {
+    for (std::size_t lane = 0; lane < lanes; ++lane) see(lane, values[k + lane]);
+  }
+  for (; k < values.size(); ++k) see(0, values[k]);
+  return {*std::min_element(low.begin(), low.end()), *std::max_element(high.begin(), high.end())};
+}
+
 std::vector<double> factors_at(const Graph& graph, const EdgeForm& form, Side side,
                                const std::vector<NodeId>& nodes) {
   const auto& factors = form.matrix.factors[side];

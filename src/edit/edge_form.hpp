@@ -77,6 +77,10 @@ class Keys {
     return sum;
   }
 
+  /// bound() for each of `count` nodes, given factor by factor, with one box.
+  std::vector<double> bounds(const std::vector<std::vector<double>>& factors, std::size_t count,
+                             const Box& others) const;
+
  private:
   int rank_;
   bool logarithmic_;
@@ -84,6 +88,9 @@ class Keys {
   Scaled scale_;
   Ties ties_;
 };
+
+/// The lowest and the highest of the values; ∞ and −∞ if there are none.
+std::pair<double, double> range_of(const std::vector<double>& values);
 
 /// The factors of some nodes on one side, those of each node together. Collective; each rank names
 /// its own nodes.

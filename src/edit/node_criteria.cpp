@@ -19,8 +19,7 @@ LowRank outer_product(const Communicator& comm, PerSide<std::vector<double>> vec
                       const Scaled& scale, double error) {
   LowRank matrix{{}, scale};
   for (const Side side : both_sides) {
-    double peak = 0;
-    for (const double entry : vectors[side]) peak = std::max(peak, entry);
+    const double peak = std::max(0.0, range_of(vectors[side]).second);
     matrix.noise += error * (comm.max(peak) + error);
     matrix.factors[side].push_back(std::move(vectors[side]));
   }

@@ -1,8 +1,9 @@
 #include "edit/pair_search.hpp"
 
 #include <limits>
+#include <optional>
 
-#include "edit/pair_stream.hpp"
+#include "edit/box_tree.hpp"
 
 namespace diaulos {
 namespace {
@@ -10,79 +11,111 @@ namespace {
 constexpr std::size_t smallest_window = 32;
 constexpr std::size_t window_growth = 4;
 
-/// Pairs go to the filter, which is collective, in batches that double up to this size.
-constexpr std::size_t longest_draw = 1 << 16;
+/// A box of at most this many targets is scanned rather than split.
+constexpr std::size_t leaf_size = 24;
 
-using Window = std::vector<Keyed<NodeId>>;
+/// Offers the leaders those pairs of one source that could join them.
+struct SourceSearch {
+  BoxTree& targets;
+  const LinkedPairs& linked;
+  const Keys& keys;
+  const PairSearch::Filter& filter;
+  Leaders<Edge>& leaders;
+  NodeId source;
+  const double* factors;
 
-BoxTree tree_of(const Graph& graph, const EdgeForm& form, Side side, const Window& window) {
-  auto nodes = items_of(window);
-  auto factors = shared_factors_at(graph, form, side, nodes);
-  return {std::move(nodes), std::move(factors), form.matrix.rank()};
-}
-
-/// The first pairs of the stream that pass the filter, as long as they come before `limit`.
-std::vector<Keyed<Edge>> draw(PairStream& stream, std::size_t count,
-                              const PairSearch::Filter& filter,
-                              const std::function<bool(const Keyed<Edge>&)>& within_limit) {
-  std::vector<Keyed<Edge>> found;
-  bool more = true;
-  for (std::size_t drawn = 0; more && found.size() < count;) {
-    const auto size = std::min(longest_draw, std::max(count - found.size(), drawn / 4 + 16));
-    std::vector<Keyed<Edge>> batch;
-    while (more && batch.size() < size) {
-      const auto pair = stream.next();
-      more = pair && within_limit(*pair);
-      if (more) batch.push_back(*pair);
-    }
-    drawn += batch.size();
-    filter(batch);
-    found.insert(found.end(), batch.begin(), batch.end());
+  /// No pair with a target of the branch comes before this.
+  Keyed<Edge> bound(int branch) const {
+    return {keys.bound({factors, factors}, targets.box(branch)),
+            {source, targets.branch(branch).first_node}};
   }
-  found.resize(std::min(found.size(), count));
-  return found;
-}
+
+  void descend(int branch) const {
+    const auto range = targets.branch(branch);
+    if (range.end - range.begin <= leaf_size) return scan(range);
+    const int half = targets.split(branch);
+    std::array<Keyed<Edge>, 2> bounds{bound(half), bound(half + 1)};
+    const int better = keys.ties().before(bounds[1], bounds[0]) ? 1 : 0;
+    for (const int k : {better, 1 - better}) {
+      if (leaders.admits(bounds[k])) descend(half + k);
+    }
+  }
+
+  void scan(const BoxTree::Branch& range) const {
+    for (auto k = range.begin; k < range.end; ++k) {
+      const BoxTree::Member& target = targets.member(k);
+      if (linked.is_linked(target.tag)) continue;
+      const Keyed<Edge> pair{keys.of(factors, target.factors), {source, target.node}};
+      if (leaders.admits(pair) && filter(pair.item)) leaders.offer(pair);
+    }
+  }
+};
 
 }  // namespace
 
-PairSearch::PairSearch(const Graph& graph, std::vector<std::int64_t> allowed)
-    : graph_(graph), allowed_(std::move(allowed)), window_{smallest_window, smallest_window} {
-  for (const auto index : allowed_)
-    nodes_.push_back(graph.layout().node(graph.comm().rank(), index));
-}
+PairSearch::PairSearch(const Graph& graph, const std::vector<char>& allowed, bool two_way)
+    : graph_(graph),
+      two_way_(two_way),
+      nodes_(graph.local_nodes()),
+      allowed_(allowed),
+      linked_(graph, two_way),
+      window_{smallest_window, smallest_window} {}
 
 std::vector<double> PairSearch::bounds(const EdgeForm& form, const Keys& keys, Side side) const {
   // The box around all nodes of the other side; the low corner is negated for the one reduction.
   const int rank = keys.rank();
-  std::vector<double> corners(2 * rank, -std::numeric_limits<double>::infinity());
+  std::vector<double> corners(2 * rank);
   for (int r = 0; r < rank; ++r) {
-    const auto& factor = form.matrix.factors[opposite(side)][r];
-    double low = corners[r];
-    double high = corners[r];
-    for (const auto index : allowed_) {
-      low = std::max(low, -factor[index]);
-      high = std::max(high, factor[index]);
-    }
-    corners[r] = low;
+    const auto [low, high] = range_of(form.matrix.factors[opposite(side)][r]);
+    corners[r] = -low;
     corners[rank + r] = high;
   }
   graph_.comm().max(corners.data(), corners.size());
   for (int r = 0; r < rank; ++r) corners[r] = -corners[r];
-
-  const Keys::Box others{corners.data(), corners.data() + rank};
-  std::vector<double> point(rank);
-  std::vector<double> result(allowed_.size());
-  for (std::size_t k = 0; k < allowed_.size(); ++k) {
-    for (int r = 0; r < rank; ++r) point[r] = form.matrix.factors[side][r][allowed_[k]];
-    result[k] = keys.bound({point.data(), point.data()}, others);
-  }
-  return result;
+  return keys.bounds(form.matrix.factors[side], nodes_.size(),
+                     {corners.data(), corners.data() + rank});
 }
 
-Window PairSearch::leading_nodes(const std::vector<double>& bounds, const Ties& ties,
-                                 std::size_t count) const {
+PairSearch::Window PairSearch::leading_nodes(const std::vector<double>& bounds, const Ties& ties,
+                                             std::size_t count) const {
   Leaders<NodeId> leaders(count, ties);
-  for (std::size_t k = 0; k < nodes_.size(); ++k) leaders.offer({bounds[k], nodes_[k]});
+  for (std::size_t k = 0; k < nodes_.size(); ++k) {
+    if (leaders.may_admit(bounds[k]) && allowed_[k] != 0) leaders.offer({bounds[k], nodes_[k]});
+  }
+  return leaders.gather(graph_.comm());
+}
+
+std::vector<Keyed<Edge>> PairSearch::best_within(const PerSide<Window>& windows,
+                                                 const EdgeForm& form, const Keys& keys,
+                                                 std::size_t count, const Filter& filter) {
+  const auto source_factors = shared_factors_at(graph_, form, Side::left, items_of(windows.left));
+  const auto target_factors = shared_factors_at(graph_, form, Side::right, items_of(windows.right));
+  const Layout layout = graph_.layout();
+  const int columns = layout.grid_columns();
+  const int me = graph_.comm().rank();
+
+  std::vector<BoxTree::Member> members;
+  for (std::size_t k = 0; k < windows.right.size(); ++k) {
+    const NodeId node = windows.right[k].item;
+    if (layout.owner(node) % columns != me % columns) continue;
+    members.push_back({node, target_factors.data() + k * keys.rank(), linked_.tag(node)});
+  }
+  Leaders<Edge> leaders(count, keys.ties());
+  if (members.empty()) return leaders.gather(graph_.comm());
+
+  BoxTree targets(std::move(members), keys.rank());
+  const Filter wanted = [&](const Edge& edge) {
+    return (two_way_ ? edge.source < edge.target : edge.source != edge.target) && filter(edge);
+  };
+  for (std::size_t k = 0; k < windows.left.size(); ++k) {
+    const NodeId source = windows.left[k].item;
+    if (layout.owner(source) / columns != me / columns) continue;
+    const SourceSearch search{
+        targets, linked_, keys, wanted, leaders, source, source_factors.data() + k * keys.rank()};
+    if (!leaders.admits(search.bound(0))) continue;
+    linked_.select(source);
+    search.descend(0);
+  }
   return leaders.gather(graph_.comm());
 }
 
@@ -96,41 +129,38 @@ std::vector<Keyed<Edge>> PairSearch::best(const EdgeForm& form, const Keys& keys
     PerSide<std::optional<Keyed<NodeId>>> outside;
     for (const Side side : both_sides) {
       windows[side] = leading_nodes(node_bounds[side], ties, window_[side] + 1);
-      if (windows[side].empty()) return {};
       if (windows[side].size() <= window_[side]) continue;
       outside[side] = windows[side].back();
       windows[side].pop_back();
     }
+    auto found = best_within(windows, form, keys, count, filter);
 
-    // Whether a pair might come after one whose source, or target, is outside the window.
-    const auto overtaken = [&](Side side, const Keyed<Edge>& pair) {
-      if (!outside[side] || ties.above(pair.key, outside[side]->key)) return false;
-      if (side == Side::left)
-        return !ties.before(pair, {outside.left->key, {outside.left->item, 0}});
-      NodeId source = pair.item.source;
-      for (const auto& [bound, node] : windows.left) {
-        if (!ties.above(pair.key, bound)) source = std::min(source, node);
-      }
-      return !ties.before(pair, {outside.right->key, {source, outside.right->item}});
+    // The nodes of a window whose bounds reach the last pair found.
+    const auto in_reach = [&](Side side) {
+      auto nodes = windows[side];
+      const auto falls_short = [&](const auto& node) {
+        return !found.empty() && ties.above(found.back().key, node.key);
+      };
+      nodes.erase(std::remove_if(nodes.begin(), nodes.end(), falls_short), nodes.end());
+      return items_of(nodes);
     };
-    PerSide<bool> too_small{outside.left.has_value(), outside.right.has_value()};
-    PairStream stream(tree_of(graph_, form, Side::left, windows.left),
-                      tree_of(graph_, form, Side::right, windows.right), keys);
-    auto found = draw(stream, count, filter, [&](const Keyed<Edge>& pair) {
-      const PerSide<bool> lost{overtaken(Side::left, pair), overtaken(Side::right, pair)};
-      if (lost.left || lost.right) too_small = lost;
-      return !lost.left && !lost.right;
-    });
+    const PerSide<std::vector<NodeId>> reaching{in_reach(Side::left), in_reach(Side::right)};
+    const auto suffices = [&](Side side) {
+      if (!outside[side]) return true;
+      if (found.size() < count) return false;
+      const auto [bound, node] = *outside[side];
+      if (side == Side::left) return ties.before(found.back(), {bound, {node, 0}});
+      NodeId source = found.back().item.source;
+      for (const NodeId other : reaching.left) source = std::min(source, other);
+      return ties.before(found.back(), {bound, {source, node}});
+    };
 
-    const bool complete = found.size() == count || (!too_small.left && !too_small.right);
+    const bool complete = suffices(Side::left) && suffices(Side::right);
     for (const Side side : both_sides) {
-      if (!complete) {
-        window_[side] *= too_small[side] ? window_growth : 1;
-      } else if (!found.empty()) {
-        const auto needed = std::count_if(
-            windows[side].begin(), windows[side].end(),
-            [&](const auto& node) { return !ties.above(found.back().key, node.key); });
-        window_[side] = std::max<std::size_t>(smallest_window, needed + needed / 4);
+      if (complete) {
+        window_[side] = std::max(smallest_window, reaching[side].size() * 5 / 4);
+      } else if (!suffices(side)) {
+        window_[side] *= window_growth;
       }
     }
     if (complete) return found;

@@ -1,38 +1,47 @@
 /// @file
-/// The best pairs of nodes under an EdgeForm, exactly and without n² work.
+/// The best pairs of nodes without an edge under an EdgeForm, exactly and without n² work.
 ///
 /// Each node gets a bound on its best edge. The ranks share a window of the sources and targets
-/// with the highest bounds and go through its pairs in order. The result stands if it comes before
-/// the bound of the first node outside the window; otherwise the window grows.
+/// with the highest bounds, and each searches the pairs that the layout gives it: source by source,
+/// down a tree of boxes around the targets, as far as the bounds allow. The result stands if it
+/// comes before the bound of the first node outside the window; otherwise the window grows.
 #pragma once
 
 #include <functional>
+#include <memory>
 #include <vector>
 
 #include "edit/edge_form.hpp"
+#include "edit/linked_pairs.hpp"
 
 namespace diaulos {
 
 class PairSearch {
  public:
-  /// Removes from a list, which is the same on all ranks, the pairs that may not be chosen.
-  using Filter = std::function<void(std::vector<Keyed<Edge>>&)>;
+  using Filter = std::function<bool(const Edge&)>;
 
-  /// Searches the pairs of the local nodes with these indices, and of those that other ranks name.
-  PairSearch(const Graph& graph, std::vector<std::int64_t> allowed);
+  /// `allowed` marks the local nodes that may be an end. With `two_way`, only pairs without an edge
+  /// in either direction count, each as its edge from the smaller node. Collective.
+  PairSearch(const Graph& graph, const std::vector<char>& allowed, bool two_way);
 
   /// The first `count` pairs that pass the filter. Collective.
   std::vector<Keyed<Edge>> best(const EdgeForm& form, const Keys& keys, std::size_t count,
                                 const Filter& filter);
 
  private:
+  using Window = std::vector<Keyed<NodeId>>;
+
   std::vector<double> bounds(const EdgeForm& form, const Keys& keys, Side side) const;
-  std::vector<Keyed<NodeId>> leading_nodes(const std::vector<double>& bounds, const Ties& ties,
-                                           std::size_t count) const;
+  Window leading_nodes(const std::vector<double>& bounds, const Ties& ties,
+                       std::size_t count) const;
+  std::vector<Keyed<Edge>> best_within(const PerSide<Window>& windows, const EdgeForm& form,
+                                       const Keys& keys, std::size_t count, const Filter& filter);
 
   const Graph& graph_;
-  std::vector<std::int64_t> allowed_;
+  bool two_way_;
   std::vector<NodeId> nodes_;
+  std::vector<char> allowed_;
+  LinkedPairs linked_;
   PerSide<std::size_t> window_;  ///< What was enough last time.
 };
 
