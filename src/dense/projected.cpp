@@ -12,9 +12,6 @@
 namespace diaulos::dense {
 namespace {
 
-/// The error of a projected matrix in relation to its norm, and of an eigenvector's entries.
-constexpr double rounding_ratio = 4 * std::numeric_limits<double>::epsilon();
-
 /// An eigenvalue counts as unseen if f is this much larger there than at any Ritz value.
 constexpr double unseen_ratio = 100;
 
@@ -73,15 +70,16 @@ Matrix perturbed(Matrix h) {
 
 }  // namespace
 
-Approximation symmetric_column(const Eigenpairs& t_pairs, const ScalarFunction& f, double t) {
+Approximation symmetric_column(const Spectrum& t_pairs, const ScalarFunction& f, double t) {
   Samples samples = sample(t_pairs.values, f, t);
-  const double from_vectors = rounding_ratio * norm(samples.values);
+  std::vector<double> from_shares = t_pairs.share_errors;
   for (int i = 0; i < t_pairs.vectors.columns(); ++i) {
+    from_shares[i] *= samples.values[i];
     samples.values[i] *= t_pairs.vectors(0, i);
     samples.changes[i] *= t_pairs.vectors(0, i);
   }
   return {{(t_pairs.vectors * Matrix::from_column(samples.values)).column(0), samples.scale},
-          samples.scale * (from_vectors + norm(samples.changes))};
+          samples.scale * (norm(from_shares) + norm(samples.changes))};
 }
 
 Approximation hessenberg_column(const Matrix& h, const ScalarFunction& f, double t) {
@@ -105,7 +103,7 @@ ScalarFunction odd_extension(const ScalarFunction& f) {
           }};
 }
 
-Quadrature gauss_rule(const Eigenpairs& t_pairs, const ScalarFunction& f, double t) {
+Quadrature gauss_rule(const Spectrum& t_pairs, const ScalarFunction& f, double t) {
   const Samples samples = sample(t_pairs.values, f, t);
   double value = 0;
   double size = 0;
@@ -114,7 +112,8 @@ Quadrature gauss_rule(const Eigenpairs& t_pairs, const ScalarFunction& f, double
     const double root = std::abs(t_pairs.vectors(0, i));
     value += root * root * samples.values[i];
     size += root * root * std::abs(samples.values[i]);
-    rounding += root * (root * samples.changes[i] + rounding_ratio * std::abs(samples.values[i]));
+    rounding +=
+        root * (root * samples.changes[i] + t_pairs.share_errors[i] * std::abs(samples.values[i]));
   }
   return {samples.scale * value, samples.scale * size, samples.scale * rounding};
 }

@@ -4,9 +4,10 @@
 #pragma once
 
 #include <complex>
-#include <diaulos/dense/decompositions.hpp>
 #include <diaulos/dense/scalar_function.hpp>
 #include <vector>
+
+#include "dense/spectrum.hpp"
 
 namespace diaulos::dense {
 
@@ -17,7 +18,7 @@ struct Approximation {
 };
 
 /// f(tT) e₁ for a symmetric T.
-Approximation symmetric_column(const Eigenpairs& t_pairs, const ScalarFunction& f, double t);
+Approximation symmetric_column(const Spectrum& t_pairs, const ScalarFunction& f, double t);
 
 /// f(tH) e₁ for an upper Hessenberg H.
 Approximation hessenberg_column(const Matrix& h, const ScalarFunction& f, double t);
@@ -32,7 +33,7 @@ struct Quadrature {
 };
 
 /// e₁ᵀ f(tT) e₁: the Gauss rule of T.
-Quadrature gauss_rule(const Eigenpairs& t_pairs, const ScalarFunction& f, double t);
+Quadrature gauss_rule(const Spectrum& t_pairs, const ScalarFunction& f, double t);
 
 /// The Ritz values θ_i and couplings c_i of a process, whose next vector is p(A) b / ‖b‖ with
 /// p(λ) = Π (λ − θ_i) / Π c_i.

@@ -23,9 +23,9 @@ void tighten(Bracket& bracket, const Quadrature& rule, int sign) {
   if (sign < 0) bracket.upper = std::min(bracket.upper.value_or(upper), upper);
 }
 
-bool signs_hold(const DerivativeSigns& signs, double t, const SpectrumBounds& spectrum) {
-  const double first = t * spectrum.min.value_or(-HUGE_VAL);
-  const double second = t * spectrum.max.value_or(HUGE_VAL);
+bool signs_hold(const DerivativeSigns& signs, double t, const SpectrumBounds& ends) {
+  const double first = t * ends.min.value_or(-HUGE_VAL);
+  const double second = t * ends.max.value_or(HUGE_VAL);
   return std::min(first, second) >= signs.from && std::max(first, second) <= signs.to;
 }
 
@@ -41,12 +41,12 @@ Tridiagonal with_fixed_node(Tridiagonal t, double node) {
 }
 
 /// Nothing if f is undefined at the node, or a Ritz value lies on it.
-std::optional<Quadrature> radau_rule(const Tridiagonal& jacobi, double node,
+std::optional<Quadrature> radau_rule(const Tridiagonal& jacobi, bool graded, double node,
                                      const ScalarFunction& f, double t) {
   const Tridiagonal extended = with_fixed_node(jacobi, node);
   if (!std::isfinite(extended.diagonal.back())) return std::nullopt;
   try {
-    return gauss_rule(eigenpairs(extended), f, t);
+    return gauss_rule(spectrum(extended, graded), f, t);
   } catch (const NumericalError&) {
     return std::nullopt;
   }
@@ -54,14 +54,13 @@ std::optional<Quadrature> radau_rule(const Tridiagonal& jacobi, double node,
 
 }  // namespace
 
-Bracket bracket(const Tridiagonal& jacobi, const ScalarFunction& f, double t,
-                const SpectrumBounds& spectrum) {
-  const Eigenpairs pairs = eigenpairs(jacobi);
+Bracket bracket(const Tridiagonal& jacobi, bool graded, const ScalarFunction& f, double t,
+                const SpectrumBounds& ends) {
+  const Spectrum pairs = spectrum(jacobi, graded);
   const double lowest = pairs.values.front();
   const double highest = pairs.values.back();
   const double slack = eigenvalue_resolution * std::max(-lowest, highest);
-  if (lowest < spectrum.min.value_or(lowest) - slack ||
-      highest > spectrum.max.value_or(highest) + slack) {
+  if (lowest < ends.min.value_or(lowest) - slack || highest > ends.max.value_or(highest) + slack) {
     throw InvalidArgument(
         fmt::format("the given bounds on the spectrum are wrong: it reaches at least from {} to {}",
                     lowest, highest));
@@ -75,16 +74,16 @@ Bracket bracket(const Tridiagonal& jacobi, const ScalarFunction& f, double t,
     return result;
   }
   const DerivativeSigns& signs = f.derivative_signs();
-  if (!signs_hold(signs, t, spectrum)) return result;
+  if (!signs_hold(signs, t, ends)) return result;
   tighten(result, gauss, signs.even);
 
   // A fixed node must stay clear of a Ritz value that has converged to it.
   const int odd = t > 0 ? signs.odd : -signs.odd;
   const auto fix = [&](double node, int sign) {
-    if (const auto rule = radau_rule(jacobi, node, f, t)) tighten(result, *rule, sign);
+    if (const auto rule = radau_rule(jacobi, graded, node, f, t)) tighten(result, *rule, sign);
   };
-  if (spectrum.min) fix(std::min(*spectrum.min, lowest - slack), odd);
-  if (spectrum.max) fix(std::max(*spectrum.max, highest + slack), -odd);
+  if (ends.min) fix(std::min(*ends.min, lowest - slack), odd);
+  if (ends.max) fix(std::max(*ends.max, highest + slack), -odd);
   return result;
 }
 

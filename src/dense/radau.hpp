@@ -25,8 +25,8 @@ struct Bracket {
 
 /// The tightest bounds that the rules give on the integral of f(tx), with room for rounding. The
 /// off-diagonal of `jacobi` ends with the next coupling. Throws InvalidArgument if a Ritz value
-/// shows `spectrum` to be wrong.
-Bracket bracket(const Tridiagonal& jacobi, const ScalarFunction& f, double t,
-                const SpectrumBounds& spectrum);
+/// shows `ends` to be wrong. For `graded`, see spectrum().
+Bracket bracket(const Tridiagonal& jacobi, bool graded, const ScalarFunction& f, double t,
+                const SpectrumBounds& ends);
 
 }  // namespace diaulos::dense

@@ -5,10 +5,12 @@
 #include <algorithm>
 #include <diaulos/core/error.hpp>
 #include <diaulos/krylov/local_vector.hpp>
+#include <optional>
 
 #include "dense/first_column.hpp"
 #include "krylov/checks.hpp"
 #include "krylov/convergence.hpp"
+#include "krylov/kernels.hpp"
 #include "krylov/symmetric_space.hpp"
 
 namespace diaulos {
@@ -33,7 +35,7 @@ class Iteration {
     for (PartialSum& sum : sums_) sum.scale = 0;
     const double length = space_.reset(b);
     if (space_.exhausted()) return {};
-    scouting_ = solver_.scout != nullptr && solver_.scout->is_needed_for(b);
+    scouting_ = solver_.scout != nullptr && kernels::support(comm_, b).has_gaps;
 
     std::optional<Verdict> verdict;
     while (!verdict) verdict = step();

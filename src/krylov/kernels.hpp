@@ -1,5 +1,6 @@
 /// @file
-/// The kernels behind Basis. A tall matrix Q is given by the addresses of its columns.
+/// The kernels behind Basis and the solvers. A tall matrix Q is given by the addresses of its
+/// columns.
 #pragma once
 
 #include <diaulos/core/linear_map.hpp>
@@ -22,6 +23,14 @@ void multiply(const Columns& q, const dense::Matrix& c, const Columns& results, 
 
 /// The largest |x(i)| on this rank.
 double largest_magnitude(const ConstLocalVector& x);
+
+struct Support {
+  bool has_gaps = false;  ///< Some entries are as good as zero beside the largest.
+  bool has_both_signs = false;
+};
+
+/// Collective.
+Support support(const Communicator& comm, const ConstLocalVector& x);
 
 /// ‖x‖ from the sum of its squares over all ranks. Looks at x again if that sum is out of range.
 double norm_from_square(const Communicator& comm, const ConstLocalVector& x, double square);

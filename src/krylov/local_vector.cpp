@@ -54,6 +54,15 @@ double local_add_and_dot(const LocalVector& y, double factor, const ConstLocalVe
   return total;
 }
 
+bool any_between(const Communicator& comm, const ConstLocalVector& x, double low, double high) {
+  std::int64_t total = 0;
+  Kokkos::parallel_reduce(
+      "diaulos::krylov::any_between", blocks::Policy(0, x.extent(0)),
+      KOKKOS_LAMBDA(std::int64_t i, std::int64_t & count) { count += low < x(i) && x(i) < high; },
+      total);
+  return comm.any(total > 0);
+}
+
 /// The norm by way of the largest magnitude.
 double rescaled_norm(const Communicator& comm, const ConstLocalVector& x) {
   const double largest = comm.max(kernels::largest_magnitude(x));
@@ -79,6 +88,13 @@ double kernels::largest_magnitude(const ConstLocalVector& x) {
       },
       Kokkos::Max<double>(result));
   return std::max(result, 0.0);
+}
+
+kernels::Support kernels::support(const Communicator& comm, const ConstLocalVector& x) {
+  constexpr double gap_ratio = 1e-8;
+  const double gap = gap_ratio * comm.max(largest_magnitude(x));
+  return {any_between(comm, x, -gap, gap),
+          any_between(comm, x, -HUGE_VAL, 0) && any_between(comm, x, 0, HUGE_VAL)};
 }
 
 double kernels::norm_from_square(const Communicator& comm, const ConstLocalVector& x,

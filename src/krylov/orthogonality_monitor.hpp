@@ -3,9 +3,11 @@
 ///
 ///     c_{j+1} ω_{j+1,i} = c_{i+1} ω_{j,i+1} + (a_i − a_j) ω_{j,i} + c_i ω_{j,i−1} − c_j ω_{j−1,i}
 ///
-/// plus rounding. A step costs O(j), and no work on the vectors.
+/// plus rounding. A step costs O(j), and no work on the vectors. Each orthogonalisation measures
+/// the true overlaps, and the estimate is calibrated by them.
 #pragma once
 
+#include <array>
 #include <vector>
 
 namespace diaulos {
@@ -23,19 +25,24 @@ class OrthogonalityMonitor {
   int advance(const std::vector<double>& a, const std::vector<double>& c, double norm);
 
   /// Records that the newest vector, of norm `coupling`, was orthogonalised against the first
-  /// `count`, and that `removed` was the largest coefficient.
+  /// `count`, and lost a part of norm `removed`.
   void orthogonalised(int count, double removed, double coupling);
 
  private:
+  int offenders();
+
   int period_;
   double limit_;
   std::vector<double> previous_;
   std::vector<double> current_;
   /// The next vector inherits the errors of the one before this, so it is orthogonalised too.
   int owed_ = 0;
+  bool long_sweep_ = false;
   /// The rounding error of a step, over ‖A‖. It grows if an estimate proves too low.
   double rounding_ = 0;
-  /// The largest coefficient that was removed, and so is missing from the recurrence.
+  /// By what factor the estimates were too high at the latest long sweeps.
+  std::array<double, 3> excess_{};
+  /// The largest part that was removed, and so is missing from the recurrence.
   double defect_ = 0;
   /// A restart spreads the defect over the vectors that it keeps.
   double kept_defect_ = 0;

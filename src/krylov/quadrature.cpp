@@ -6,6 +6,7 @@
 #include "dense/radau.hpp"
 #include "krylov/checks.hpp"
 #include "krylov/convergence.hpp"
+#include "krylov/kernels.hpp"
 #include "krylov/symmetric_space.hpp"
 
 namespace diaulos {
@@ -41,7 +42,7 @@ class QuadratureIteration {
       Integral& integral = integrals_.emplace_back(problem.map(), kind);
       const Scaled length = integral.space.reset(term.x);
       integral.weight = term.weight * length * length;
-      integral.scouting = scout_.is_needed_for(term.x);
+      integral.scouting = kernels::support(comm_, term.x).has_gaps;
       if (integral.space.exhausted()) integrals_.pop_back();
     }
   }
@@ -80,8 +81,8 @@ class QuadratureIteration {
       to = to && x ? std::optional(*to + weight * *x) : std::nullopt;
     };
     for (const Integral& integral : integrals_) {
-      auto [lower, upper] =
-          dense::bracket(integral.space.projection(), f_, options_.time, spectrum);
+      auto [lower, upper] = dense::bracket(integral.space.projection(), integral.space.graded(), f_,
+                                           options_.time, spectrum);
       if (integral.weight < 0) std::swap(lower, upper);
       add(sum.lower, integral.weight, lower);
       add(sum.upper, integral.weight, upper);
@@ -97,8 +98,7 @@ class QuadratureIteration {
 
   void evaluate() {
     for (Integral& integral : integrals_) {
-      integral.rule =
-          dense::gauss_rule(dense::eigenpairs(integral.space.projection()), f_, options_.time);
+      integral.rule = dense::gauss_rule(integral.space.spectrum(), f_, options_.time);
     }
   }
 

@@ -3,30 +3,7 @@
 #include <algorithm>
 #include <diaulos/krylov/local_vector.hpp>
 
-#include "krylov/blocks.hpp"
-#include "krylov/kernels.hpp"
-
 namespace diaulos {
-namespace {
-
-/// An entry below this share of the largest is as good as zero.
-constexpr double hidden_ratio = 1e-8;
-
-std::int64_t count_below(const ConstLocalVector& x, double limit) {
-  std::int64_t total = 0;
-  Kokkos::parallel_reduce(
-      "diaulos::krylov::count_below", blocks::Policy(0, x.extent(0)),
-      KOKKOS_LAMBDA(std::int64_t i, std::int64_t & count) { count += fabs(x(i)) < limit ? 1 : 0; },
-      total);
-  return total;
-}
-
-}  // namespace
-
-bool Scout::is_needed_for(const ConstLocalVector& b) const {
-  const double largest = a_.comm().max(kernels::largest_magnitude(b));
-  return a_.comm().any(count_below(b, hidden_ratio * largest) > 0);
-}
 
 void Scout::explore() {
   const LocalVector start = allocate_vector(a_.local_size(side_));

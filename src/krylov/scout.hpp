@@ -19,9 +19,6 @@ class Scout {
   Scout(const LinearMap& a, Side side, MakeSpace make_space)
       : a_(a), side_(side), make_space_(std::move(make_space)) {}
 
-  /// Whether b has entries so small that it could hide an eigenvalue. Collective.
-  bool is_needed_for(const ConstLocalVector& b) const;
-
   /// For each t, the largest dense::unseen_part of `space`. Collective.
   std::vector<Scaled> unseen_parts(const KrylovSpace& space, const ScalarFunction& f,
                                    const std::vector<double>& times, int power);

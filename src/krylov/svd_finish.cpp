@@ -12,10 +12,6 @@
 namespace diaulos::svd {
 namespace {
 
-/// A Ritz vector's slight overlap with u₁ or v₁ enters its residual multiplied by σ₁. That matters
-/// for values below this share of σ₁.
-constexpr double graded_ratio = 0.05;
-
 /// Entries this close to the largest tie with it. It is far above the usual error of a vector, so
 /// that rounding does not decide a sign.
 constexpr double tie_ratio = 1 - 1e-4;
@@ -34,6 +30,7 @@ std::int64_t leading_entry(const ConstLocalVector& x, double largest,
 
 }  // namespace
 
+// A Ritz vector's slight overlap with u₁ or v₁ would enter its residual multiplied by σ₁.
 void complete(const Task& task, std::vector<Triplet>& triplets) {
   const int nonzero = static_cast<int>(triplets.size());
   triplets.resize(task.count);
@@ -47,7 +44,7 @@ void complete(const Task& task, std::vector<Triplet>& triplets) {
         x = basis.append();
         fill_random(task.a, side, mix(~task.options.seed, j), x);
       }
-      if (triplets[j].value > graded_ratio * triplets.front().value) continue;
+      if (j == 0 && nonzero > 0) continue;
       assign_scaled(x, 1 / basis.orthogonalise(x, j).remainder, x);
     }
   }

@@ -5,7 +5,7 @@
 #include <diaulos/krylov/golub_kahan.hpp>
 #include <diaulos/krylov/local_vector.hpp>
 
-#include "krylov/checks.hpp"
+#include "krylov/kernels.hpp"
 
 namespace diaulos {
 namespace {
@@ -39,6 +39,8 @@ SymmetricSpace::SymmetricSpace(const LinearMap& a, FunctionKind kind,
 double SymmetricSpace::reset(const ConstLocalVector& b) {
   start_ = b;
   recurrence_->reset(input_side(kind_), b);
+  const kernels::Support support = kernels::support(recurrence_->map().comm(), b);
+  graded_ = support.has_gaps && !support.has_both_signs;
   return recurrence_->start_norm();
 }
 
@@ -71,7 +73,7 @@ dense::Tridiagonal SymmetricSpace::projection() const {
 
 std::vector<dense::Approximation> SymmetricSpace::approximate(
     const ScalarFunction& f, const std::vector<double>& times) const {
-  const dense::Eigenpairs pairs = dense::eigenpairs(projection());
+  const dense::Spectrum pairs = spectrum();
   std::vector<dense::Approximation> approximations;
   for (const double t : times) {
     approximations.push_back(dense::symmetric_column(pairs, f, t));

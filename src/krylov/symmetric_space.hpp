@@ -32,6 +32,10 @@ class SymmetricSpace : public KrylovSpace {
 
   /// But for the generalized kinds, its off-diagonal ends with the coupling to the next vector.
   dense::Tridiagonal projection() const;
+  /// Whether b is local and of one sign, so that a tiny share of an eigenvector comes from distance
+  /// and not from cancellation.
+  bool graded() const { return graded_; }
+  dense::Spectrum spectrum() const { return dense::spectrum(projection(), graded_); }
 
  private:
   void multiply();
@@ -42,6 +46,7 @@ class SymmetricSpace : public KrylovSpace {
   int period_;
   std::unique_ptr<Recurrence> recurrence_;
   ConstLocalVector start_;
+  bool graded_ = false;
   std::int64_t products_ = 0;
 };
 

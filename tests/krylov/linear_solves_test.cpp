@@ -128,9 +128,8 @@ TEST(ShiftInvert, StepsDoNotGrowAsTheMeshIsRefined) {
     EXPECT_LT(relative_distance(gathered(*result.values[0]), cooled_square(side, 0.05)), 1e-8);
     steps.push_back(result.report.iterations);
   }
-  EXPECT_LE(steps[2], steps[1] + 2) << steps[1];
-  EXPECT_LE(steps[2], 24);
-  std::cout << steps[0] << " " << steps[1] << " " << steps[2] << "\n";
+  EXPECT_NEAR(steps[1], steps[0], 2);
+  EXPECT_NEAR(steps[2], steps[0], 2);
 }
 
 }  // namespace

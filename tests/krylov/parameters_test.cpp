@@ -22,8 +22,10 @@ TEST(Parameters, SetTheirFieldsAndLeaveTheOthers) {
   EXPECT_EQ(svd.seed, 7U);
   EXPECT_EQ(svd.tolerance, default_tolerance);
 
-  const FunctionOptions function = function_options(
-      ParameterList().set("Times", Teuchos::Array<double>{1, 2}).set("Symmetry", "General"));
+  const FunctionOptions function =
+      function_options(ParameterList()
+                           .set("Times", Teuchos::Array<double>(std::vector{1.0, 2.0}))
+                           .set("Symmetry", "General"));
   EXPECT_THAT(function.times, ElementsAre(1, 2));
   EXPECT_EQ(function.symmetry, Symmetry::general);
 

@@ -90,7 +90,7 @@ TEST(GolubKahan, LosesOrthogonalityOnlyIfAllowedTo) {
   const auto loss = [&](Reorthogonalisation policy) {
     GolubKahan gk(problem.map, Side::left, problem.random(Side::left, 1), with(policy));
     while (gk.steps() < 120) gk.advance();
-    EXPECT_LT(problem.relation_error(gk), 1e-11);
+    EXPECT_LT(problem.relation_error(gk), RecurrenceOptions().orthogonality);
     return problem.orthogonality(gk);
   };
   EXPECT_GT(loss(Reorthogonalisation::none), 0.1);
@@ -107,7 +107,7 @@ TEST(GolubKahan, IsAgainAFactorisationAfterARestart) {
     gk.restart(5);
     EXPECT_EQ(gk.steps(), 10);
     EXPECT_NEAR(dense::eigenpairs(gk.projection(10)).values.back(), largest, 1e-12);
-    EXPECT_LT(problem.relation_error(gk), 1e-11);
+    EXPECT_LT(problem.relation_error(gk), RecurrenceOptions().orthogonality);
     EXPECT_LT(problem.orthogonality(gk), 1e-9);
   }
   EXPECT_THROW(gk.restart(5), InvalidArgument);
