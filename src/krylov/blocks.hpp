@@ -5,7 +5,8 @@
 
 #include <Kokkos_Core.hpp>
 #include <cstdint>
-#include <diaulos/core/types.hpp>
+
+#include "core/views.hpp"
 
 // Compiles a block's loops for each width of x86 vector, to be chosen when the program loads.
 #if defined(__x86_64__) && defined(__GLIBC__) && __GNUC__ >= 12 && !defined(KOKKOS_ENABLE_CUDA)
@@ -17,15 +18,10 @@
 
 namespace diaulos::blocks {
 
-inline constexpr bool on_host =
-    Kokkos::SpaceAccessibility<ExecutionSpace, Kokkos::HostSpace>::accessible;
-
 /// On a host, a block of one vector stays in the first-level cache while others stream past it.
-inline constexpr int rows = on_host ? 2048 : 16;
+inline constexpr int rows = runs_on_host ? 2048 : 16;
 
-using Policy = Kokkos::RangePolicy<ExecutionSpace, Kokkos::IndexType<std::int64_t>>;
-
-inline Policy covering(std::int64_t length) {
+inline Range covering(std::int64_t length) {
   return {0, (length + rows - 1) / rows};
 }
 

@@ -13,7 +13,7 @@ constexpr int group = 4;
 constexpr int strip = 16;
 /// The rows that multiply() copies aside at a time: long enough runs for the prefetcher, and few
 /// enough that a hundred columns stay in the second-level cache.
-constexpr int tile = blocks::on_host ? 512 : strip;
+constexpr int tile = runs_on_host ? 512 : strip;
 /// Bounds multiply()'s work space on a device with very many threads.
 constexpr std::int64_t max_workers = 8192;
 
@@ -140,7 +140,8 @@ std::vector<double> in_groups(const dense::Matrix& c) {
   const std::size_t rows = c.rows();
   std::vector<double> grouped((c.columns() + group - 1) / group * rows * group);
   for (int k = 0; k < c.columns(); ++k) {
-    for (int j = 0; j < c.rows(); ++j) grouped[(k / group * rows + j) * group + k % group] = c(j, k);
+    for (int j = 0; j < c.rows(); ++j)
+      grouped[(k / group * rows + j) * group + k % group] = c(j, k);
   }
   return grouped;
 }
@@ -202,11 +203,10 @@ void multiply(const Columns& q, const dense::Matrix& c, const Columns& results,
   const auto rows = static_cast<std::int64_t>(length);
   const std::int64_t tiles = (rows + tile - 1) / tile;
   const auto workers = std::min<std::int64_t>({ExecutionSpace().concurrency(), tiles, max_workers});
-  const LocalVector space(Kokkos::view_alloc(Kokkos::WithoutInitializing, "diaulos::krylov::tiles"),
-                          workers * tile * count);
+  const LocalVector space = uninitialized("diaulos::krylov::tiles", workers * tile * count);
 
   Kokkos::parallel_for(
-      "diaulos::krylov::multiply", blocks::Policy(0, workers), KOKKOS_LAMBDA(std::int64_t worker) {
+      "diaulos::krylov::multiply", Range(0, workers), KOKKOS_LAMBDA(std::int64_t worker) {
         double* packed = space.data() + worker * tile * count;
         for (auto t = worker * tiles / workers; t < (worker + 1) * tiles / workers; ++t) {
           const std::int64_t at = t * tile;

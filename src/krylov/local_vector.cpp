@@ -1,5 +1,3 @@
-#include <sys/mman.h>
-
 #include <cmath>
 #include <diaulos/core/hash.hpp>
 #include <diaulos/krylov/local_vector.hpp>
@@ -57,7 +55,7 @@ double local_add_and_dot(const LocalVector& y, double factor, const ConstLocalVe
 bool any_between(const Communicator& comm, const ConstLocalVector& x, double low, double high) {
   std::int64_t total = 0;
   Kokkos::parallel_reduce(
-      "diaulos::krylov::any_between", blocks::Policy(0, x.extent(0)),
+      "diaulos::krylov::any_between", Range(0, x.extent(0)),
       KOKKOS_LAMBDA(std::int64_t i, std::int64_t & count) { count += low < x(i) && x(i) < high; },
       total);
   return comm.any(total > 0);
@@ -70,7 +68,7 @@ double rescaled_norm(const Communicator& comm, const ConstLocalVector& x) {
   if (std::isinf(largest)) return std::numeric_limits<double>::quiet_NaN();
   double total = 0;
   Kokkos::parallel_reduce(
-      "diaulos::krylov::rescaled_norm", blocks::Policy(0, x.extent(0)),
+      "diaulos::krylov::rescaled_norm", Range(0, x.extent(0)),
       KOKKOS_LAMBDA(std::int64_t i, double& sum) { sum += (x(i) / largest) * (x(i) / largest); },
       total);
   return largest * std::sqrt(comm.sum(total));
@@ -81,7 +79,7 @@ double rescaled_norm(const Communicator& comm, const ConstLocalVector& x) {
 double kernels::largest_magnitude(const ConstLocalVector& x) {
   double result = 0;
   Kokkos::parallel_reduce(
-      "diaulos::krylov::largest_magnitude", blocks::Policy(0, x.extent(0)),
+      "diaulos::krylov::largest_magnitude", Range(0, x.extent(0)),
       KOKKOS_LAMBDA(std::int64_t i, double& largest) {
         const double magnitude = fabs(x(i));
         if (magnitude > largest) largest = magnitude;
@@ -104,19 +102,15 @@ double kernels::norm_from_square(const Communicator& comm, const ConstLocalVecto
 }
 
 LocalVector allocate_vector(std::size_t length) {
-  const auto label = Kokkos::view_alloc(Kokkos::WithoutInitializing, "diaulos::krylov::vector");
-#ifdef MADV_HUGEPAGE
-  if (blocks::on_host && length >= huge_page_entries) {
-    // The padding that aligns the vector is never touched, so it takes no memory.
-    const LocalVector padded(label, length + huge_page_entries);
-    const std::size_t address = reinterpret_cast<std::uintptr_t>(padded.data()) / sizeof(double);
-    const std::size_t first = huge_page_entries - address % huge_page_entries;
-    madvise(padded.data() + first, (length - length % huge_page_entries) * sizeof(double),
-            MADV_HUGEPAGE);
-    return Kokkos::subview(padded, std::make_pair(first, first + length));
-  }
-#endif
-  return LocalVector(label, length);
+  const std::string label = "diaulos::krylov::vector";
+  if (!runs_on_host || length < huge_page_entries) return uninitialized(label, length);
+  // A vector of a few huge pages would lose one to misalignment. The padding is never touched.
+  const LocalVector padded(Kokkos::view_alloc(Kokkos::WithoutInitializing, label),
+                           length + huge_page_entries);
+  const std::size_t address = reinterpret_cast<std::uintptr_t>(padded.data()) / sizeof(double);
+  LocalVector aligned = slice(padded, huge_page_entries - address % huge_page_entries, length);
+  prefer_huge_pages(aligned.data(), length * sizeof(double));
+  return aligned;
 }
 
 void fill_random(const LinearMap& a, Side side, std::uint64_t seed, const LocalVector& x) {

@@ -17,8 +17,10 @@ constexpr double harmless_share = 1e-3;
 /// causes fall by at least this factor from one vector to the next.
 constexpr double steep_fall = 4;
 
-/// Long sweeps are put off by at most this factor when their estimates have proved too high.
-constexpr double largest_excess = 1e3;
+/// Long sweeps are put off by the factor by which their estimates have proved too high, less a
+/// margin for its scatter, and by no more than the largest.
+constexpr double excess_margin = 10;
+constexpr double largest_excess = 100;
 
 }  // namespace
 
@@ -93,8 +95,8 @@ void OrthogonalityMonitor::orthogonalised(int count, double removed, double coup
   if (excess < 1) rounding_ = std::max(epsilon, std::min(limit_, rounding_ / excess));
   defect_ = std::max(defect_, removed);
   if (!std::exchange(long_sweep_, false)) return;
-  excess_ = {excess_[1], excess_[2], std::clamp(excess, 1.0, largest_excess)};
-  if (excess > largest_excess) kept_defect_ *= largest_excess / excess;
+  excess_ = {excess_[1], excess_[2], std::clamp(excess / excess_margin, 1.0, largest_excess)};
+  kept_defect_ /= std::max(1.0, excess / (excess_margin * largest_excess));
 }
 
 }  // namespace diaulos

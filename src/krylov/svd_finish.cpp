@@ -44,7 +44,6 @@ void complete(const Task& task, std::vector<Triplet>& triplets) {
         x = basis.append();
         fill_random(task.a, side, mix(~task.options.seed, j), x);
       }
-      if (j == 0 && nonzero > 0) continue;
       assign_scaled(x, 1 / basis.orthogonalise(x, j).remainder, x);
     }
   }

@@ -24,13 +24,22 @@ constexpr double search_margin = 0.1;
 /// A product costs about as much as deflating this many vectors.
 constexpr double vectors_per_product = 30;
 
-int basis_limit(const Task& task) {
-  constexpr std::int64_t entries_in_budget = (std::int64_t{1} << 30) / sizeof(double);
-  constexpr std::int64_t most_by_default = 300;
-  if (task.options.max_basis > 0) return task.options.max_basis;
+/// The residuals' estimates leave this much of the tolerance to what they do not see.
+constexpr double tolerance_share = 0.9;
+
+/// The vectors on each side at first: a small basis is the fastest where few restarts are needed.
+int first_basis_limit(const Task& task) {
+  return task.options.max_basis > 0 ? task.options.max_basis : 2 * task.count + 24;
+}
+
+/// Many restarts mean a small gap, where a larger basis saves products.
+int next_basis_limit(const Task& task, int limit) {
+  constexpr std::int64_t entries_in_budget = (std::int64_t{1} << 29) / sizeof(double);
+  constexpr std::int64_t most = 200;
   const std::int64_t entries = task.a.global_size(Side::left) + task.a.global_size(Side::right);
-  return static_cast<int>(std::max(2 * std::int64_t{task.count} + 20,
-                                   std::min(most_by_default, entries_in_budget / entries)));
+  const bool grows =
+      task.options.max_basis == 0 && limit < std::min(most, entries_in_budget / entries);
+  return grows ? limit + 2 : limit;
 }
 
 class Iteration {
@@ -42,7 +51,7 @@ class Iteration {
         factorisation_(task.a, recurrence_options()) {}
 
   void converge(const ConstLocalVector& start) {
-    const int limit = basis_limit(task_);
+    int limit = first_basis_limit(task_);
     factorisation_.reset(Side::right, start);
     for (int until_test = 2; !factorisation_.exhausted();) {
       if (task_.out_of_products() && factorisation_.steps() >= 2) {
@@ -50,7 +59,8 @@ class Iteration {
         return;
       }
       if (factorisation_.steps() == 2 * (limit - 1)) {
-        factorisation_.restart(task_.count + std::min((limit - 2 - task_.count) / 2, 20));
+        factorisation_.restart(task_.count + (limit - 2 - task_.count) / 2);
+        limit = next_basis_limit(task_, limit);
       }
       factorisation_.advance();
       ++task_.report.products;
@@ -138,7 +148,7 @@ class Iteration {
   bool converged() {
     const double norm = factorisation_.norm_estimate();
     const auto target = [&](double last) {
-      return std::max(task_.options.tolerance * last, 4 * epsilon * norm);
+      return std::max(tolerance_share * task_.options.tolerance * last, 4 * epsilon * norm);
     };
     const auto within_target = [&](double residual, double last) {
       if (task_.options.progress) {
