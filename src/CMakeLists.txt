@@ -1,8 +1,7 @@
-find_package(fmt REQUIRED)
-find_package(LAPACK REQUIRED)
-find_package(LibArchive REQUIRED)
-find_package(pugixml REQUIRED)
-find_package(ZLIB REQUIRED)
+set(diaulos_private_dependencies fmt LAPACK LibArchive pugixml ZLIB)
+foreach(dependency IN LISTS diaulos_private_dependencies)
+  find_package(${dependency} REQUIRED)
+endforeach()
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_library(diaulos ${sources})
@@ -15,7 +14,8 @@ target_include_directories(diaulos
 target_link_libraries(diaulos
   PUBLIC Diaulos::trilinos
   PRIVATE fmt::fmt LAPACK::LAPACK LibArchive::LibArchive pugixml::pugixml ZLIB::ZLIB)
-set_target_properties(diaulos PROPERTIES POSITION_INDEPENDENT_CODE ON)
+set_target_properties(diaulos PROPERTIES
+  POSITION_INDEPENDENT_CODE ON VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
 set_source_files_properties(core/version.cpp PROPERTIES
                             COMPILE_DEFINITIONS DIAULOS_VERSION="${PROJECT_VERSION}")
 if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
@@ -23,3 +23,5 @@ if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   target_compile_options(diaulos PRIVATE -fopenmp-simd)
 endif()
 diaulos_enable_warnings(diaulos)
+
+include(${PROJECT_SOURCE_DIR}/cmake/DiaulosInstall.cmake)

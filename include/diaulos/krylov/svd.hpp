@@ -15,8 +15,8 @@ struct SvdOptions {
   double tolerance = default_tolerance;
   /// When the iteration has made this many products, it returns its best estimates.
   std::int64_t max_products = 200'000;
-  /// The most vectors kept on each side, at least count + 2. With 0, as many as fit in 1 GiB, but
-  /// at least 2 · count + 20 and, beyond that, at most 300.
+  /// The most vectors kept on each side, at least count + 2. With 0 they start at
+  /// 2 · count + 24 and grow a little with each restart, up to 200 or 512 MiB in all.
   int max_basis = 0;
   /// Searches, from a random vector, for values that the iteration could not see: further copies of
   /// a repeated value, and directions that a given start lacks. Turn it off if the start is known

@@ -1,0 +1,7 @@
+find_program(DIAULOS_PYTHON python3 HINTS /usr/bin REQUIRED)
+
+add_test(NAME package
+         COMMAND ${DIAULOS_PYTHON} -B -m pytest -q ${CMAKE_CURRENT_SOURCE_DIR}/test_package.py)
+set_tests_properties(package PROPERTIES
+  PROCESSORS 2 TIMEOUT 1200
+  ENVIRONMENT "DIAULOS_BUILD=${PROJECT_BINARY_DIR};MPIEXEC=${MPIEXEC_EXECUTABLE}")

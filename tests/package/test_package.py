@@ -1,0 +1,150 @@
+"""The library as other projects get it: installed and moved, or fetched with git."""
+
+import json
+import math
+import os
+import re
+import shlex
+import shutil
+import subprocess
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import pytest
+
+SOURCE = Path(__file__).resolve().parents[2]
+EXAMPLES = SOURCE / "apps" / "examples"
+BUILD = Path(os.environ.get("DIAULOS_BUILD", SOURCE / "build")).resolve()
+
+
+def run(*command, **options):
+    done = subprocess.run(
+        [str(word) for word in command], capture_output=True, text=True, check=False, **options
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def cached(name):
+    return re.search(rf"^{name}:\w+=(.*)$", (BUILD / "CMakeCache.txt").read_text(), re.M)[1]
+
+
+def build_examples(folder, options, target="all"):
+    inherited = [f"-D{name}={cached(name)}" for name in ("CMAKE_CXX_COMPILER", "CMAKE_CXX_FLAGS")]
+    export = "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON"
+    run("cmake", "-S", EXAMPLES, "-B", folder, export, *inherited, *options)
+    run("cmake", "--build", folder, "--parallel", 2, "--target", target)
+    return folder
+
+
+def numbers(program, ranks):
+    """The numbers on each line that a program prints."""
+    lines = sorted(run(SOURCE / "scripts" / "mpirun", ranks, program, timeout=300).splitlines())
+    return [[float(word) for word in re.findall(r"-?\d+\.?\d*", line)] for line in lines]
+
+
+@pytest.fixture(scope="module")
+def prefix(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("package")
+    run("cmake", "--install", BUILD, "--prefix", folder / "installed")
+    return (folder / "installed").rename(folder / "moved")
+
+
+@pytest.fixture(scope="module")
+def examples(prefix):
+    return build_examples(prefix.parent / "examples", [f"-DCMAKE_PREFIX_PATH={prefix}"])
+
+
+def test_the_package_names_no_folder_of_its_build(prefix):
+    files = list(prefix.rglob("*.cmake"))
+    assert files
+    for file in files:
+        for folder in (SOURCE, BUILD, prefix.parent):
+            assert f"{folder}/" not in file.read_text(), file
+
+
+def check_scores(program, ranks):
+    # The singular values are √2, √2 and 1, and one of the four dimensions is null.
+    root = math.sqrt(2)
+    [highest], [total] = numbers(program, ranks)
+    assert highest == pytest.approx(root * math.sinh(root), rel=1e-5)
+    assert total == pytest.approx(3 * math.cosh(root) + math.cosh(1), rel=1e-5)
+
+
+@pytest.mark.parametrize("ranks", [1, 3])
+def test_scoring_a_crs_matrix(examples, ranks):
+    check_scores(examples / "score_matrix", ranks)
+
+
+@pytest.mark.parametrize("ranks", [1, 3])
+def test_a_matrix_free_operator_on_a_sub_communicator(examples, ranks):
+    lines = numbers(examples / "matrix_free", ranks)
+    assert len(lines) == min(ranks, 2)
+    for group, line in enumerate(lines):
+        largest = group + 2
+        entry = 0.999 * math.cos(1) + 0.001 * math.cos(largest)
+        assert line == pytest.approx([group, largest, 1, 1, 0, 0, entry], rel=1e-5)
+
+
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_heat_equation_steps(examples, ranks):
+    n = 50
+    peak = 0
+    for k in range(1, n, 2):
+        angle = k * math.pi / (2 * n)
+        decay = math.exp(-0.1 * (2 * n * math.sin(angle)) ** 2)
+        peak += 2 / n / math.tan(angle) * math.sin(k * math.pi / 2) * decay
+    [line] = numbers(examples / "heat_equation", ranks)
+    assert line == pytest.approx([0.1, peak, peak], rel=1e-5)
+
+
+def includes(header):
+    return set(re.findall(r"#include <(diaulos/.*)>", header.read_text()))
+
+
+def test_every_installed_header_compiles_alone(prefix, examples):
+    command = json.loads((examples / "compile_commands.json").read_text())[0]["command"]
+    compiler = shlex.split(command.split(" -o ")[0])
+
+    def check(header):
+        run(*compiler, "-fsyntax-only", "-x", "c++", "-", input=f'#include "{header}"\n')
+
+    with ThreadPoolExecutor(2) as pool:
+        assert list(pool.map(check, (prefix / "include").rglob("*.hpp")))
+
+
+def test_the_umbrella_header_has_all_the_others():
+    folder = SOURCE / "include"
+    headers = {str(path.relative_to(folder)) for path in folder.glob("diaulos/*/*.hpp")}
+    assert includes(folder / "diaulos" / "diaulos.hpp") == headers
+
+
+def test_fetch_content_from_a_git_url(tmp_path):
+    repository = tmp_path / "repository"
+    for folder in ("cmake", "include", "src"):
+        shutil.copytree(SOURCE / folder, repository / folder)
+    for file in ("CMakeLists.txt", "LICENSE"):
+        shutil.copy(SOURCE / file, repository)
+    git = ["git", "-C", repository, "-c", "user.name=test", "-c", "user.email=test@localhost"]
+    run(*git, "init", "--initial-branch=main")
+    run(*git, "add", ".")
+    run(*git, "commit", "--no-gpg-sign", "--message=Snapshot")
+
+    options = [
+        f"-DDIAULOS_GIT_URL={repository.as_uri()}",
+        *(f"-D{name}={cached(name)}" for name in ("Trilinos_DIR", "DIAULOS_BATCHED_BUILD")),
+        f"-DCMAKE_CXX_COMPILER_LAUNCHER={Path(__file__).with_name('reuse-objects')};{BUILD}",
+    ]
+    check_scores(build_examples(tmp_path / "build", options, "score_matrix") / "score_matrix", 2)
+
+
+def test_the_code_in_the_docs_comes_from_the_examples():
+    def lines(text):
+        return "\n".join(line.strip() for line in text.strip().splitlines())
+
+    sources = [lines(path.read_text()) for path in EXAMPLES.iterdir() if path.is_file()]
+    page = (SOURCE / "docs" / "library.md").read_text()
+    blocks = re.findall(r"```(?:cpp|cmake)\n(.*?)```", page, re.S)
+    assert blocks
+    for block in blocks:
+        assert any(lines(block) in source for source in sources), block
