@@ -9,7 +9,7 @@
 namespace diaulos {
 namespace {
 
-constexpr std::size_t shortest_list = 512;
+constexpr std::size_t shortest_list = 32;
 constexpr std::size_t longest_list = std::size_t{1} << 18U;
 
 /// One pass of the series follows the ends of this many edges.
@@ -30,7 +30,7 @@ Totals GradientRanker::totals() {
 
 std::optional<LowRank> GradientRanker::approximate(double accuracy, Order order) {
   // Once the lowest scores were lost in the noise, they will be again.
-  if (order == Order::lowest && shortlist_ > 0) return std::nullopt;
+  if (order == Order::lowest && passed_over_) return std::nullopt;
   workspace().report().products +=
       expansion().refine(accuracy, workspace().score_options().max_products);
   return expansion().gradient(slopes_of(workspace().options().objective, expansion().totals()));
@@ -118,11 +118,11 @@ std::vector<RankedEdge> GradientRanker::rank_exactly(const Request& request) {
   const Ties ties{workspace().options().tolerance};
   const double sign = request.order == Order::highest ? 1 : -1;
   std::map<Edge, Scaled> known;
-  for (shortlist_ = std::max({shortlist_, shortest_list, 2 * request.count});; shortlist_ *= 8) {
+  for (auto length = std::max(shortest_list, 2 * request.count + passed_over_.value_or(0));; length *= 4) {
     auto listed =
-        search(form, {request.candidates, request.order, shortlist_ + 1, request.excluded});
+        search(form, {request.candidates, request.order, length + 1, request.excluded});
     std::optional<Keyed<Edge>> next;
-    if (listed.size() > shortlist_) {
+    if (listed.size() > length) {
       next = {sign * listed.back().score.log(), listed.back().edge};
       listed.pop_back();
     }
@@ -139,7 +139,10 @@ std::vector<RankedEdge> GradientRanker::rank_exactly(const Request& request) {
     ties.sort(sorted);
     sorted.resize(std::min(sorted.size(), request.count));
     const bool certain = !next || ties.before(sorted.back(), *next);
-    if (!certain && shortlist_ < longest_list) continue;
+    if (!certain && length < longest_list) continue;
+
+    const auto within_reach = [&](const RankedEdge& entry) { return !ties.above(sorted.back().key, sign * entry.score.log()); };
+    passed_over_ = std::count_if(listed.begin(), listed.end(), within_reach) * 5 / 4;
 
     if (!certain) {
       workspace().record(
@@ -150,7 +153,7 @@ std::vector<RankedEdge> GradientRanker::rank_exactly(const Request& request) {
            {fmt::format(
                "more than {} edges have gradients too close to tell apart by their bounds; "
                "these are the first among them",
-               shortlist_)}});
+               length)}});
     }
     std::vector<RankedEdge> ranked;
     ranked.reserve(sorted.size());

@@ -28,7 +28,8 @@ class GradientRanker : public FormRanker {
   std::vector<Scaled> weighted(std::vector<Scaled> scores, const std::vector<Edge>& edges) const;
 
   PerVersion<Expansion> expansion_;
-  std::size_t shortlist_ = 0;  ///< How long a shortlist was enough last time.
+  /// About how many edges the last exact ranking had to evaluate, if there was one.
+std::optional<std::size_t> passed_over_;
 };
 
 }  // namespace diaulos

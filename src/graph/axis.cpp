@@ -56,8 +56,7 @@ Layout::Place Coordinates::place(int line, std::int64_t coordinate) const {
 }
 
 Axis::Axis(const Communicator& comm, const Layout& layout, Coordinates numbering,
-           std::int64_t local_size, IndexSet touched_coordinates,
-           const std::vector<std::int64_t>& sizes)
+           std::int64_t local_size, IndexSet touched_coordinates, const std::vector<Slot>& sizes)
     : coordinates(std::move(numbering)),
       touched(std::move(touched_coordinates)),
       slot_of_touched(touched.size()),
@@ -68,8 +67,8 @@ Axis::Axis(const Communicator& comm, const Layout& layout, Coordinates numbering
   ByRank<Use> uses{{}, std::vector<std::int64_t>(comm.size())};
   for (const auto coordinate : touched.members()) {
     const auto place = coordinates.place(coordinates.line(me), coordinate);
-    const auto count = std::min<std::int64_t>(sizes[uses.items.size()], left_out);
-    uses.items.push_back({static_cast<Slot>(place.index), static_cast<Slot>(count)});
+
+    uses.items.push_back({static_cast<Slot>(place.index), sizes[uses.items.size()]});
     ++uses.counts[place.rank];
   }
   const ByRank<Use> told = comm.exchange(uses);

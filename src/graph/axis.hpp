@@ -44,8 +44,7 @@ struct Axis {
   /// `touched` holds the coordinates that the block uses, and `sizes` how often it uses each.
   /// Collective.
   Axis(const Communicator& comm, const Layout& layout, Coordinates numbering,
-       std::int64_t local_size, IndexSet touched_coordinates,
-       const std::vector<std::int64_t>& sizes);
+       std::int64_t local_size, IndexSet touched_coordinates, const std::vector<Slot>& sizes);
 
   std::optional<Slot> slot(const Layout::Place& place) const;
 

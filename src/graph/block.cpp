@@ -13,7 +13,7 @@ namespace {
 using Position = LocalEntries::Position;
 
 /// Entries travel in batches of this many, so that the buffers add little to the peak memory.
-constexpr std::size_t batch_entries = std::size_t{1} << 18U;
+constexpr std::size_t batch_entries = std::size_t{1} << 16U;
 
 void check_finite(const std::vector<double>& weights) {
   for (const double weight : weights) {
@@ -76,9 +76,52 @@ std::vector<LocalEntries> distribute(const Communicator& comm, const Layout& lay
   return batches;
 }
 
+/// Visits each position. `table` is what the visit looks up by row and by column, at random, so it
+/// is fetched ahead.
 template <class Visit>
-void for_each_position(std::vector<LocalEntries>& batches, Visit visit) {
-  for (auto& batch : batches) std::for_each(batch.positions.begin(), batch.positions.end(), visit);
+void for_each_position(std::vector<Position>& positions, const PerSide<const Slot*>& table,
+                       Visit visit) {
+  constexpr std::size_t lookahead = 24;
+  for (std::size_t k = 0; k < positions.size(); ++k) {
+    if (k + lookahead < positions.size()) {
+      __builtin_prefetch(table.left + positions[k + lookahead].row);
+      __builtin_prefetch(table.right + positions[k + lookahead].column);
+    }
+    visit(positions[k]);
+  }
+}
+
+PerSide<IndexSet> touched_coordinates(const PerSide<Coordinates>& coordinates,
+                                      const std::vector<LocalEntries>& batches) {
+  PerSide<IndexSet> touched{IndexSet(coordinates.left.limit()),
+                            IndexSet(coordinates.right.limit())};
+  for (const auto& batch : batches) {
+    for (const auto [row, column] : batch.positions) {
+      touched.left.insert(row);
+      touched.right.insert(column);
+    }
+  }
+  for (const Side side : both_sides) touched[side].seal();
+  return touched;
+}
+
+/// Renumbers from coordinates to those in use, and returns how often each is used.
+PerSide<std::vector<Slot>> count_uses(const PerSide<IndexSet>& touched,
+                                      std::vector<LocalEntries>& batches) {
+  PerSide<std::vector<Slot>> uses{large_vector<Slot>(touched.left.size()),
+                                  large_vector<Slot>(touched.right.size())};
+  for (auto& batch : batches) {
+    for (auto& [row, column] : batch.positions) {
+      row = static_cast<Slot>(touched.left.number(row));
+      column = static_cast<Slot>(touched.right.number(column));
+    }
+    for_each_position(batch.positions, {uses.left.data(), uses.right.data()},
+                      [&](const Position& position) {
+                        ++uses.left[position.row];
+                        ++uses.right[position.column];
+                      });
+  }
+  return uses;
 }
 
 }  // namespace
@@ -90,44 +133,29 @@ Block::Block(const Communicator& communicator, const Layout& ranks, EdgeList lis
                                          {layout, Side::right, sizes.right}};
   auto batches = distribute(comm, layout, coordinates, std::move(list));
 
-  // Renumber twice: from coordinates to those in use, and once the degrees are known, to slots.
-  PerSide<IndexSet> touched{IndexSet(coordinates.left.limit()),
-                            IndexSet(coordinates.right.limit())};
-  for_each_position(batches, [&](const Position& position) {
-    touched.left.insert(position.row);
-    touched.right.insert(position.column);
-  });
-  PerSide<std::vector<std::int64_t>> uses;
-  for (const Side side : both_sides) {
-    touched[side].seal();
-    uses[side] = large_vector<std::int64_t>(touched[side].size());
-  }
-  for_each_position(batches, [&](Position& position) {
-    position = {static_cast<Slot>(touched.left.number(position.row)),
-                static_cast<Slot>(touched.right.number(position.column))};
-  });
-  for_each_position(batches, [&](const Position& position) {
-    ++uses.left[position.row];
-    ++uses.right[position.column];
-  });
+  auto touched = touched_coordinates(coordinates, batches);
+  const auto uses = count_uses(touched, batches);
 
+  // Now that the degrees are known, renumber again, to slots.
+  PerSide<std::vector<std::int64_t>> lengths;
   for (const Side side : both_sides) {
     axes[side] = std::make_unique<const Axis>(comm, layout, coordinates[side],
                                               layout.local_count(comm.rank(), sizes[side]),
                                               std::move(touched[side]), uses[side]);
-    std::vector<std::int64_t> by_slot(axes[side]->node_of_slot.size());
-    for (std::size_t k = 0; k < uses[side].size(); ++k) {
-      by_slot[axes[side]->slot_of_touched[k]] = uses[side][k];
-    }
-    uses[side] = std::move(by_slot);
+    lengths[side].resize(axes[side]->node_of_slot.size());
+    for (std::size_t k = 0; k < uses[side].size(); ++k)
+      lengths[side][axes[side]->slot_of_touched[k]] = uses[side][k];
   }
-  for_each_position(batches, [&](Position& position) {
-    position = {axes.left->slot_of_touched[position.row],
-                axes.right->slot_of_touched[position.column]};
-  });
+  const PerSide<const Slot*> slots{axes.left->slot_of_touched.data(),
+                                   axes.right->slot_of_touched.data()};
+  for (auto& batch : batches) {
+    for_each_position(batch.positions, slots, [&](Position& position) {
+      position = {slots.left[position.row], slots.right[position.column]};
+    });
+  }
 
   comm.agree([&] {
-    auto compressed = compress(std::move(batches), uses.left, uses.right);
+    auto compressed = compress(std::move(batches), lengths.left, lengths.right);
     entries = std::move(compressed.matrix);
     repeats = compressed.repeats;
     check_finite(entries.weights);
