@@ -46,10 +46,21 @@ def preprocessor_flags(command: str) -> tuple[str, ...]:
     )
 
 
+def sources_in(file: Path) -> list[Path]:
+    """The file itself, or the sources that CMake has joined in it."""
+    if file.parent.name != "Unity":
+        return [file.resolve()]
+    return [Path(name).resolve() for name in re.findall(r'#include "(.+)"', file.read_text())]
+
+
 def group(files: list[Path]) -> list[Batch]:
     """A file that is not part of this build, such as an example, gets the flags of the tests."""
     database = json.loads((BUILD / "compile_commands.json").read_text())
-    flags = {Path(e["file"]).resolve(): preprocessor_flags(e["command"]) for e in database}
+    flags = {
+        source: preprocessor_flags(entry["command"])
+        for entry in database
+        for source in sources_in(Path(entry["file"]))
+    }
     groups = defaultdict(list)
     for file in files:
         folder = file.relative_to(ROOT).parts[:2]

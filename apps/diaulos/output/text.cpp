@@ -37,7 +37,7 @@ bool steers(char32_t code) {
 }
 
 /// The columns that the text takes on a terminal, which fmt reveals by how much it pads.
-std::size_t width(const std::string& text) {
+std::size_t screen_width(const std::string& text) {
   const std::size_t field = text.size() + 1;
   return field - (fmt::formatted_size("{:{}}", text, field) - text.size());
 }
@@ -88,13 +88,14 @@ void Table::add(Row row) {
 std::string Table::text() const {
   std::vector<std::size_t> widths(alignment_.size());
   for (const Row& row : rows_) {
-    for (std::size_t c = 0; c < row.size(); ++c) widths[c] = std::max(widths[c], width(row[c]));
+    for (std::size_t c = 0; c < row.size(); ++c)
+      widths[c] = std::max(widths[c], screen_width(row[c]));
   }
   std::string text;
   for (const Row& row : rows_) {
     std::string line;
     for (std::size_t c = 0; c < row.size(); ++c) {
-      const std::string padding(widths[c] - width(row[c]), ' ');
+      const std::string padding(widths[c] - screen_width(row[c]), ' ');
       line += (alignment_[c] == '<' ? row[c] + padding : padding + row[c]) + "  ";
     }
     text += line.substr(0, line.find_last_not_of(' ') + 1) + '\n';
