@@ -10,18 +10,6 @@
 
 namespace diaulos {
 
-LocalTriplets leading_pair(const Graph& graph, double tolerance, const ConstLocalVector& start) {
-  const LinearMap& a = graph.packed();
-  SvdOptions options;
-  options.tolerance = tolerance;
-  options.find_repeated = false;
-  options.recompute_residuals = false;
-  const bool cold = !start.is_allocated();
-  const ConstLocalVector first =
-      cold ? filled("diaulos::centrality::ones", a.local_size(Side::right), 1.0) : start;
-  return leading_triplets(a, 1, options, {first});
-}
-
 LocalTriplets two_singular_values(const Graph& graph, double tolerance) {
   const LinearMap& a = graph.packed();
   SvdOptions options;
@@ -57,9 +45,9 @@ Scores hits(const Graph& graph, const ScoreOptions& options) {
   const auto two = two_singular_values(graph, 1e-6);
   const bool repeated = warn_if_repeated(two, scores.report);
   const auto pair = leading_pair(graph, 1e-13);
-  const double sigma = pair.values[0];
-  const LocalVector u = pair.vectors.left[0];
-  const LocalVector v = pair.vectors.right[0];
+  const double sigma = pair.value;
+  const LocalVector u = pair.vectors.left;
+  const LocalVector v = pair.vectors.right;
 
   const auto step = [&](const LocalVector& x, const LocalVector& next) {
     a.multiply(Side::left, x, u);
@@ -87,8 +75,8 @@ Scores hits(const Graph& graph, const ScoreOptions& options) {
 
   scores.log_hub = logarithms(unpacked(graph, Side::left, u));
   scores.log_authority = logarithms(unpacked(graph, Side::right, v));
-  scores.report.iterations = pair.report.iterations + polished.steps;
-  scores.report.products = two.report.products + pair.report.products + 2 * polished.steps + 2;
+  scores.report.iterations = pair.products / 2 + polished.steps;
+  scores.report.products = two.report.products + pair.products + 2 * polished.steps + 2;
   scores.report.error_estimate = polished.error;
   assess(graph, {unpacked(graph, Side::left, hub_errors), unpacked(graph, Side::right, errors)},
          options.tolerance,

@@ -26,7 +26,7 @@ double spectral_radius(const Graph& graph, const LocalVector& ones, Report& repo
   report.products += pair.products;
   if (pair.converged) return pair.value;
   report.warn("the spectral radius was not found, so the largest singular value stands in for it");
-  return leading_pair(graph, default_tolerance).values[0];
+  return leading_pair(graph, default_tolerance).value;
 }
 
 /// The factor αβ of A.
@@ -36,7 +36,7 @@ double attenuation(const Graph& graph, const ScoreOptions& options, double radiu
   }
   if (options.katz_alpha == 0) {
     if (graph.edges() == 0) return default_damping;
-    return default_damping / (radius > 0 ? radius : leading_pair(graph, 1e-10).values[0]);
+    return default_damping / (radius > 0 ? radius : leading_pair(graph, 1e-10).value);
   }
   constexpr double radius_error = 1e-11;
   if (options.katz_alpha * options.beta * radius >= 1 - radius_error) {

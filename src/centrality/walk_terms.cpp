@@ -71,28 +71,51 @@ WalkTerms::WalkTerms(const Graph& graph, const std::vector<Edge>& edges,
   for (const Record& record : graph.comm().gather_all(records)) {
     counts_[record.side][record.node][record.start].push_back(record.count);
   }
-  for (int k = 0; k <= 2 * std::max(left.order(), right.order()) + 1; ++k)
-    log_factorials_.push_back(std::lgamma(k + 1));
+}
+
+/// Σ w_k w_l / (k + l + 1)!. Dividing each w_k by ρ^k, for ρ the longest length, and multiplying
+/// the factorials' reciprocals by as much, brings all three within e^(±ρ/2).
+template <class Real>
+Scaled WalkTerms::convolve(const std::vector<Count>& sources, const std::vector<Count>& targets,
+                           int longest) {
+  const double tilt = std::log(longest);
+  double shift = longest / 2.0;
+  const auto tilted = [&](const std::vector<Count>& counts) {
+    double top = log_of_zero;
+    for (const auto& [length, log] : counts) top = std::max(top, log - length * tilt);
+    std::vector<Real> values(counts.back().length / 2 + 1);
+    for (const auto& [length, log] : counts)
+      values[length / 2] = std::exp(Real{log - length * tilt - top});
+    shift += top;
+    return values;
+  };
+  const auto a = tilted(sources);
+  const auto b = tilted(targets);
+  std::vector<Real> walks(a.size() + b.size() - 1);
+  for (std::size_t k = 0; k < a.size(); ++k) {
+    for (std::size_t l = 0; l < b.size(); ++l) walks[k + l] += a[k] * b[l];
+  }
+
+  // One of the two lengths is odd, so entry m is for k + l = 2m + 1.
+  const Real rho = longest;
+  Real weight = std::exp(-rho / 2) * rho / 2;
+  Real sum = 0;
+  for (std::size_t m = 0; m < walks.size(); ++m) {
+    sum += weight * walks[m];
+    weight *= rho * rho / static_cast<Real>((2 * m + 3) * (2 * m + 4));
+  }
+  return Scaled::from_log(shift + static_cast<double>(std::log(sum)));
 }
 
 Totals WalkTerms::pairing(const Edge& edge, const WalkTerms& other) const {
-  const auto& factorials =
-      std::max(log_factorials_, other.log_factorials_,
-               [](const auto& a, const auto& b) { return a.size() < b.size(); });
   const auto for_start = [&](Side start) {
-    const auto for_each_pair = [&](auto visit) {
-      const auto& targets = other.counts_.right.at(edge.target)[start];
-      for (const Count& source : counts_.left.at(edge.source)[start]) {
-        for (const Count& target : targets)
-          visit(source.log + target.log - factorials[source.length + target.length + 1]);
-      }
-    };
-    constexpr double below_rounding = -45;
-    double top = log_of_zero;
-    double sum = 0;
-    for_each_pair([&](double log) { top = std::max(top, log); });
-    for_each_pair([&](double log) { sum += log - top > below_rounding ? std::exp(log - top) : 0; });
-    return Scaled::from_log(top) * sum;
+    const auto& sources = counts_.left.at(edge.source)[start];
+    const auto& targets = other.counts_.right.at(edge.target)[start];
+    if (sources.empty() || targets.empty()) return Scaled();
+    constexpr int longest_for_doubles = 500;
+    const int longest = std::max(sources.back().length, targets.back().length);
+    return longest < longest_for_doubles ? convolve<double>(sources, targets, longest)
+                                         : convolve<long double>(sources, targets, longest);
   };
   return {for_start(Side::left), for_start(Side::right)};
 }

@@ -32,8 +32,12 @@ class WalkTerms {
   };
   using Counts = PerSide<std::vector<Count>>;  ///< By the side that the series starts on.
 
+  template <class Real>
+  static Scaled convolve(const std::vector<Count>& sources, const std::vector<Count>& targets,
+                         int longest);
+
   PerSide<std::map<NodeId, Counts>> counts_;
-  std::vector<double> log_factorials_;
+
   Report report_;
 };
 

@@ -1,6 +1,5 @@
 #include "edit/dominant_pair.hpp"
 
-#include <diaulos/krylov/local_vector.hpp>
 #include <numeric>
 
 #include "centrality/eigenvectors.hpp"
@@ -12,6 +11,9 @@ namespace {
 
 /// σ₂ is only a bound, so two digits are plenty.
 constexpr double second_value_tolerance = 1e-2;
+
+/// Rounding decides a residual below this.
+constexpr double finest_residual = 1e-14;
 
 /// A warm start is not trusted below this relative gap.
 constexpr double smallest_relative_gap = 0.02;
@@ -77,40 +79,41 @@ std::optional<DominantPair::Estimate> DominantPair::track(double accuracy, doubl
   if (last_.is_allocated()) {
     start = uninitialized("diaulos::edit::start", graph.packed().local_size(Side::right));
     graph.pack(Side::right, last_, start);
-    if (!(norm(graph.comm(), start) > 0)) start = {};
   }
-  Estimate estimate = solve(std::max(accuracy * (sigma_ - second) / sigma_, 1e-14), start);
-  estimate.gap = estimate.sigma - second;
-  if (!suffices(estimate.gap)) {
-    last_ = {};
-    return std::nullopt;
-  }
-  estimate.error *= estimate.sigma / estimate.gap;
-  return estimate;
+  const auto pair = solve(accuracy * (sigma_ - second) / sigma_, start);
+  if (suffices(pair.value - second)) return estimate(pair, pair.value - second);
+  last_ = {};
+  return std::nullopt;
 }
 
-DominantPair::Estimate DominantPair::from_ones() {
-  Estimate estimate = solve(1e-14, {});
-  // The gap is not known here. This allows for one of a thousandth.
-  estimate.error = 1e3 * std::max(estimate.error, 1e-14);
-  return estimate;
+DominantPair::Estimate DominantPair::from_ones(double accuracy) {
+  // The gap is not known in advance, so aim for a small one. A Ritz value closer than the smallest
+  // gap is a copy that rounding has made.
+  constexpr double expected_gap = 1e-3;
+  constexpr double smallest_gap = 1e-6;
+  const auto pair = solve(accuracy * expected_gap, {});
+  const double gap = pair.value - pair.next_value;
+  return estimate(pair, gap > smallest_gap * pair.value ? gap : expected_gap * pair.value);
 }
 
-/// The error of the result is its residual, relative to σ₁.
-DominantPair::Estimate DominantPair::solve(double tolerance, const ConstLocalVector& start) {
+LeadingPair DominantPair::solve(double tolerance, const ConstLocalVector& start) {
+  auto pair = leading_pair(workspace_.graph(), std::max(tolerance, finest_residual), start);
+  workspace_.report().products += pair.products;
+  return pair;
+}
+
+DominantPair::Estimate DominantPair::estimate(const LeadingPair& pair, double gap) {
   const Graph& graph = workspace_.graph();
-  const auto pair = leading_pair(graph, tolerance, start);
-  workspace_.report().products += pair.report.products;
-  Estimate estimate;
-  estimate.sigma = sigma_ = pair.values[0];
-  estimate.error = std::max(pair.residuals[0], 1e-15);
+  Estimate result;
+  result.sigma = sigma_ = pair.value;
+  result.gap = gap;
+  result.error = std::max(pair.residual, finest_residual) * pair.value / gap;
   for (const Side side : both_sides) {
-    estimate.vectors[side] = unpacked(graph, side, pair.vectors[side][0]);
-    estimate.sums[side] =
-        graph.comm().sum(std::reduce(estimate.vectors[side].begin(), estimate.vectors[side].end()));
+    auto& vector = result.vectors[side] = unpacked(graph, side, pair.vectors[side]);
+    result.sums[side] = graph.comm().sum(std::reduce(vector.begin(), vector.end()));
   }
-  last_ = to_device("diaulos::edit::authorities", estimate.vectors.right);
-  return estimate;
+  last_ = to_device("diaulos::edit::authorities", result.vectors.right);
+  return result;
 }
 
 }  // namespace diaulos

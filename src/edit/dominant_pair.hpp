@@ -10,6 +10,7 @@
 #include <map>
 #include <optional>
 
+#include "centrality/eigenvectors.hpp"
 #include "edit/workspace.hpp"
 
 namespace diaulos {
@@ -28,15 +29,16 @@ class DominantPair {
 
   /// The pair to this accuracy, if σ₁ − σ₂ is known to be at least `needed_gap`. Collective.
   std::optional<Estimate> track(double accuracy, double needed_gap);
-  /// The pair from a constant start, as accurately as rounding allows. Collective.
-  Estimate from_ones();
+  /// The pair from a constant start, to about this accuracy. Collective.
+  Estimate from_ones(double accuracy);
 
  private:
   std::map<Edge, double> changes() const;
   /// Bounds ‖E‖ for the edits since σ₂ was computed.
   double drift() const;
   void refresh();
-  Estimate solve(double tolerance, const ConstLocalVector& start);
+  LeadingPair solve(double tolerance, const ConstLocalVector& start);
+  Estimate estimate(const LeadingPair& pair, double gap);
 
   Workspace& workspace_;
   LocalVector last_;  ///< v₁, in the order of the local nodes.

@@ -164,7 +164,7 @@ class HitsRanker : public ProductRanker {
     if (!pair) {
       if (workspace().moves().empty())
         warn_if_repeated(two_singular_values(graph, 1e-6), workspace().report());
-      pair = cold_.get(workspace(), [&] { return dominant_.from_ones(); });
+      pair = dominant_.from_ones(accuracy);
     }
     return outer_product(graph.comm(), std::move(pair->vectors), 1, pair->error);
   }
@@ -176,7 +176,6 @@ class HitsRanker : public ProductRanker {
 
  private:
   DominantPair dominant_;
-  PerVersion<DominantPair::Estimate> cold_;
 };
 
 class PerronRanker : public ProductRanker {

@@ -7,8 +7,6 @@
 
 namespace diaulos {
 
-const Slot TiledMatrix::tile_width = getenv("TW") ? atoi(getenv("TW")) : 32768;
-
 namespace {
 
 using Tile = TiledMatrix::Tile;

@@ -15,7 +15,7 @@ namespace diaulos {
 class TiledMatrix {
  public:
   /// With two vectors a tile of x takes 512 KiB, half of a common second-level cache.
-  static const Slot tile_width;
+  static constexpr Slot tile_width = 32768;
 
   struct Tile {
     Slot first_column = 0;
