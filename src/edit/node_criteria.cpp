@@ -184,8 +184,9 @@ class PerronRanker : public ProductRanker {
       : ProductRanker(workspace, by_measure(workspace, Measure::eig)) {}
 
   std::vector<RankedEdge> rank(const Request& request) override {
-    if (workspace().moves().empty() || !is_acyclic(workspace().graph()))
-      return ProductRanker::rank(request);
+    const auto& moves = workspace().moves();
+    const bool just_removed = !moves.empty() && moves.back().action == Action::remove;
+    if (!just_removed || !is_acyclic(workspace().graph())) return ProductRanker::rank(request);
     workspace().report().warn(
         "eig stopped because the edits have left no cycle, and so no Perron vector");
     return {};

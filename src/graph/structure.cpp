@@ -24,14 +24,12 @@ std::vector<std::int64_t> sum_at_owners(const Graph& graph, const std::vector<Ta
   return sums;
 }
 
-/// How many of the edges for which `counts` holds leave (left) or enter (right) each node.
-template <class Predicate>
-std::vector<std::int64_t> count_edges(const Graph& graph, const IndexSet& ends, Side side,
-                                      Predicate counts) {
+/// How many edges leave (left) or enter (right) each node.
+std::vector<std::int64_t> count_edges(const Graph& graph, const IndexSet& ends, Side side) {
   std::vector<Tally> tallies;
   for (const NodeId node : ends.members()) tallies.push_back({node, 0});
   graph.for_each_local_edge([&](const Edge& edge, double /*weight*/) {
-    if (counts(edge)) ++tallies[ends.number(side == Side::left ? edge.source : edge.target)].count;
+    ++tallies[ends.number(side == Side::left ? edge.source : edge.target)].count;
   });
   return sum_at_owners(graph, tallies);
 }
@@ -79,8 +77,8 @@ Graph induced_subgraph(const Graph& graph, const std::vector<NodeId>& kept) {
 
 PerSide<std::vector<std::int64_t>> degrees(const Graph& graph) {
   const IndexSet ends = local_endpoints(graph);
-  const auto all = [](const Edge& /*edge*/) { return true; };
-  return {count_edges(graph, ends, Side::left, all), count_edges(graph, ends, Side::right, all)};
+
+  return {count_edges(graph, ends, Side::left), count_edges(graph, ends, Side::right)};
 }
 
 Graph largest_component(const Graph& graph) {
@@ -100,23 +98,49 @@ Graph largest_component(const Graph& graph) {
 }
 
 bool is_acyclic(const Graph& graph) {
-  // An edge whose source has no edge coming in, or whose target has none going out, is on no cycle.
-  // Peeling such edges ends with none exactly if the graph is acyclic.
+  const Communicator& comm = graph.comm();
+  const Layout layout = graph.layout();
   const IndexSet ends = local_endpoints(graph);
   const auto nodes = ends.members();
-  std::vector<char> alive(nodes.size(), 1);
-  const auto remains = [&](const Edge& edge) {
-    return alive[ends.number(edge.source)] != 0 && alive[ends.number(edge.target)] != 0;
-  };
-  for (std::int64_t before = graph.nodes();;) {
-    const auto out = count_edges(graph, ends, Side::left, remains);
-    const auto in = count_edges(graph, ends, Side::right, remains);
-    std::vector<char> own(out.size());
-    for (std::size_t k = 0; k < own.size(); ++k) own[k] = out[k] > 0 && in[k] > 0 ? 1 : 0;
-    const auto left = graph.comm().sum<std::int64_t>(std::count(own.begin(), own.end(), 1));
-    if (left == 0 || left == before) return left == 0;
-    before = left;
-    alive = values_at(graph, own, nodes);
+  std::vector<PerSide<std::uint32_t>> links;
+  bool loop = false;
+  graph.for_each_local_edge([&](const Edge& edge, double /*weight*/) {
+    loop = loop || edge.source == edge.target;
+    links.push_back({static_cast<std::uint32_t>(ends.number(edge.source)),
+                     static_cast<std::uint32_t>(ends.number(edge.target))});
+  });
+  if (comm.any(loop)) return false;
+
+  // A node that lacks edges in or edges out is on no cycle. Peeling such nodes leaves no edge
+  // exactly if the graph is acyclic.
+  constexpr int out = 1;
+  constexpr int in = 2;
+  for (std::size_t before = 0;;) {
+    const auto remaining = comm.sum<std::uint64_t>(links.size());
+    if (remaining == 0 || remaining == before) return remaining == 0;
+    before = remaining;
+
+    std::vector<char> ways(nodes.size());
+    for (const auto [source, target] : links) {
+      ways[source] |= out;
+      ways[target] |= in;
+    }
+    std::vector<Tally> seen;
+    for (std::size_t k = 0; k < nodes.size(); ++k) {
+      if (ways[k] != 0) seen.push_back({nodes[k], ways[k]});
+    }
+    const auto owner = [&](const Tally& tally) { return layout.owner(tally.node); };
+    std::vector<char> own(layout.local_count(comm.rank(), graph.nodes()));
+    for (const auto& [node, flags] : comm.route(seen, owner))
+      own[layout.local_index(node)] |= static_cast<char>(flags);
+    const auto answers = comm.ask(
+        seen, owner, [&](const Tally& tally) { return own[layout.local_index(tally.node)]; });
+    for (std::size_t k = 0; k < seen.size(); ++k) ways[ends.number(seen[k].node)] = answers[k];
+
+    const auto peeled = [&](const auto& link) {
+      return (ways[link.left] & ways[link.right]) != (in | out);
+    };
+    links.erase(std::remove_if(links.begin(), links.end(), peeled), links.end());
   }
 }
 
