@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <diaulos/edit/evaluate.hpp>
 #include <set>
 
@@ -87,6 +88,22 @@ Evaluation evaluate_edits(const Graph& graph, const std::vector<Edit>& edits,
     count_one();
   }
   return evaluation;
+}
+
+Curve trace_edits(Graph graph, const std::vector<Edit>& edits, const ScoreOptions& options) {
+  Curve curve;
+  for (auto first = edits.begin(); first != edits.end();) {
+    const auto last = std::find_if(first, edits.end(),
+                                   [&](const Edit& edit) { return edit.step != first->step; });
+    graph.edit({first, last});
+    const auto [totals, report] = total_communicability(graph, options);
+    curve.totals.push_back(totals);
+    curve.edges.push_back(graph.edges());
+    if (curve.report.converged()) curve.report.absorb(report);
+    if (options.progress) options.progress({"curve", first->step, edits.back().step});
+    first = last;
+  }
+  return curve;
 }
 
 }  // namespace diaulos

@@ -118,9 +118,9 @@ std::vector<RankedEdge> GradientRanker::rank_exactly(const Request& request) {
   const Ties ties{workspace().options().tolerance};
   const double sign = request.order == Order::highest ? 1 : -1;
   std::map<Edge, Scaled> known;
-  for (auto length = std::max(shortest_list, 2 * request.count + passed_over_.value_or(0));; length *= 4) {
-    auto listed =
-        search(form, {request.candidates, request.order, length + 1, request.excluded});
+  for (auto length = std::max(shortest_list, 2 * request.count + passed_over_.value_or(0));;
+       length *= 8) {
+    auto listed = search(form, {request.candidates, request.order, length + 1, request.excluded});
     std::optional<Keyed<Edge>> next;
     if (listed.size() > length) {
       next = {sign * listed.back().score.log(), listed.back().edge};
@@ -141,7 +141,9 @@ std::vector<RankedEdge> GradientRanker::rank_exactly(const Request& request) {
     const bool certain = !next || ties.before(sorted.back(), *next);
     if (!certain && length < longest_list) continue;
 
-    const auto within_reach = [&](const RankedEdge& entry) { return !ties.above(sorted.back().key, sign * entry.score.log()); };
+    const auto within_reach = [&](const RankedEdge& entry) {
+      return !ties.above(sorted.back().key, sign * entry.score.log());
+    };
     passed_over_ = std::count_if(listed.begin(), listed.end(), within_reach) * 5 / 4;
 
     if (!certain) {

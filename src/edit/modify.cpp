@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <array>
+#include <diaulos/edit/evaluate.hpp>
 #include <diaulos/edit/modify.hpp>
 
 #include "core/names.hpp"
@@ -94,27 +95,21 @@ bool search(Workspace& workspace, Choice& method, Action action, std::size_t ste
       {action, steps, [&](std::size_t) { return method.rerank ? 1 : steps + 1; }, proceed});
 }
 
-Totals totals_of(const Graph& graph, Workspace& workspace) {
+void add_totals(Workspace& workspace, bool with_curve, EditPlan& plan) {
   auto scoring = workspace.score_options();
   scoring.tolerance = workspace.options().tolerance;
-  const auto result = total_communicability(graph, scoring);
-  workspace.record(result.report);
-  return result.totals;
-}
-
-std::vector<Totals> replay(Workspace& workspace, const std::vector<Edit>& edits) {
-  Graph graph = workspace.original();
-  std::vector<Totals> curve;
-  for (auto first = edits.begin(); first != edits.end();) {
-    const auto last = std::find_if(first, edits.end(),
-                                   [&](const Edit& edit) { return edit.step != first->step; });
-    graph.edit({first, last});
-    curve.push_back(totals_of(graph, workspace));
-    if (workspace.options().progress)
-      workspace.options().progress({"totals", first->step, edits.back().step});
-    first = last;
-  }
-  return curve;
+  const auto totals_of = [&](const Graph& graph) {
+    const auto result = total_communicability(graph, scoring);
+    workspace.record(result.report);
+    return result.totals;
+  };
+  plan.before = totals_of(workspace.original());
+  plan.after = totals_of(workspace.graph());
+  if (!with_curve) return;
+  scoring.progress = workspace.options().progress;
+  auto curve = trace_edits(workspace.original(), plan.edits, scoring);
+  plan.curve = std::move(curve.totals);
+  workspace.record(curve.report);
 }
 
 }  // namespace
@@ -143,9 +138,7 @@ EditPlan plan_edits(const Graph& graph, Action action, std::int64_t steps,
   EditPlan plan;
   plan.method = method.name;
   plan.edits = workspace.edits(workspace.moves(), action);
-  plan.before = totals_of(graph, workspace);
-  plan.after = totals_of(workspace.graph(), workspace);
-  if (options.record_curve && finished) plan.curve = replay(workspace, plan.edits);
+  add_totals(workspace, options.record_curve && finished, plan);
   plan.report = workspace.report();
   const auto made = static_cast<std::int64_t>(steps_made(workspace, action));
   if (!finished) {

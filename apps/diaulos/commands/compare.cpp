@@ -1,8 +1,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <diaulos/centrality/scores.hpp>
 #include <diaulos/core/error.hpp>
+#include <diaulos/edit/evaluate.hpp>
 #include <diaulos/io/output_file.hpp>
 #include <filesystem>
 
@@ -38,21 +38,16 @@ std::string task(const Arguments& arguments) {
 }
 
 /// Replays the edits, outside the time that a method is charged with.
-void trace_curve(Graph graph, const EditOptions& options, MethodRun& run) {
+void trace_curve(const Graph& graph, const EditOptions& options, MethodRun& run) {
   ScoreOptions accuracy;
   accuracy.tolerance = options.tolerance;
   accuracy.beta = options.beta;
+  accuracy.progress = options.progress;
+  const Curve curve = trace_edits(graph, {run.edits.begin(), run.edits.end()}, accuracy);
   run.curve.push_back({graph.edges(), run.before});
-  for (auto begin = run.edits.begin(); begin != run.edits.end();) {
-    const auto end = std::find_if(begin, run.edits.end(),
-                                  [&](const Edit& edit) { return edit.step != begin->step; });
-    graph.edit({begin, end});
-    const auto [totals, report] = total_communicability(graph, accuracy);
-    run.curve.push_back({graph.edges(), totals});
-    run.report.absorb(report);
-    options.progress({"curve", begin->step, run.edits.back().step});
-    begin = end;
-  }
+  for (std::size_t k = 0; k < curve.totals.size(); ++k)
+    run.curve.push_back({curve.edges[k], curve.totals[k]});
+  run.report.absorb(curve.report);
 }
 
 MethodRun run_method(Session& session, const Graph& graph, const std::string& method,

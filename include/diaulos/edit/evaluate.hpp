@@ -21,4 +21,13 @@ struct Evaluation {
 Evaluation evaluate_edits(const Graph& graph, const std::vector<Edit>& edits,
                           const ScoreOptions& options = {});
 
+struct Curve {
+  std::vector<Totals> totals;       ///< After step 1, 2, ….
+  std::vector<std::int64_t> edges;  ///< The number of edges then.
+  Report report;
+};
+
+/// Makes the edits one Edit::step at a time, and computes the totals after each. Collective.
+Curve trace_edits(Graph graph, const std::vector<Edit>& edits, const ScoreOptions& options = {});
+
 }  // namespace diaulos
