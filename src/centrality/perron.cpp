@@ -15,6 +15,11 @@ namespace {
 /// The Perron vectors from two starts differ by more than this only if the eigenvalue is multiple.
 constexpr double distinct_vectors = 1e-6;
 
+/// An iteration that grows by less than this share of the Perron value has found another
+/// eigenvector. It is loose because a defective eigenvalue is known only to a root of the rounding
+/// error.
+constexpr double same_eigenvalue = 0.99;
+
 LocalVector ones(const LinearMap& a) {
   return filled("diaulos::centrality::ones", a.local_size(Side::left), 1.0);
 }
@@ -22,6 +27,30 @@ LocalVector ones(const LinearMap& a) {
 /// Turns x so that its entries sum to a positive number.
 void orient(const LinearMap& a, const LocalVector& x) {
   if (dot(a.comm(), x, ones(a)) < 0) assign_scaled(x, -1, x);
+}
+
+/// Sets to zero the entries that have lost a quarter or more since `before`.
+void remove_fading(const LocalVector& x, const LocalVector& before) {
+  for_each_index(
+      "diaulos::centrality::remove_fading", x.size(),
+      KOKKOS_LAMBDA(std::int64_t i) { x(i) = x(i) < 0.75 * before(i) ? 0 : x(i); });
+}
+
+/// polish() from a constant vector. Entries whose limit is zero never settle: they fall
+/// geometrically, or like a power of 1 / steps if the eigenvalue is defective. So it runs in rounds
+/// that double, and takes them out in between.
+template <class Step>
+Polished limit_of(const Communicator& comm, const LocalVector& x, const PolishOptions& options,
+                  const Step& step) {
+  constexpr std::int64_t first_round = 64;
+  for (std::int64_t done = 0;;) {
+    const auto before = copy_of(x);
+    Polished polished = polish(comm, x, {options.tolerance, 0, done + first_round}, step);
+    const bool first = done == 0;
+    polished.steps = done += polished.steps;
+    if (polished.error <= options.tolerance || 2 * done >= options.max_steps) return polished;
+    if (!first) remove_fading(x, before);
+  }
 }
 
 }  // namespace
@@ -68,14 +97,19 @@ Scores eigenvector_centrality(const Graph& graph, const ScoreOptions& options) {
     const LocalVector x = perron.simple ? perron.vectors[side] : ones(a);
     remove_noise(a.comm(), x);
     // The shift damps the other eigenvalues of the same modulus that a periodic graph has.
+    double growth = 0;
     const auto step = [&](const LocalVector& from, const LocalVector& next) {
       a.multiply(side, from, next);
       const double size = norm(a.comm(), from);
-      const double shift = (perron.value > 0 ? perron.value : norm(a.comm(), next) / size) / 4;
+      growth = norm(a.comm(), next) / size;
+      const double shift = (perron.value > 0 ? perron.value : growth) / 4;
       assign_scaled(next, size / add_scaled_and_norm(a.comm(), next, shift, from), next);
     };
-    const auto polished =
-        polish(a.comm(), x, {options.tolerance, 0, options.max_products / 2}, step);
+    const PolishOptions limits{options.tolerance, 0, options.max_products / 2};
+    auto polished =
+        perron.simple ? polish(a.comm(), x, limits, step) : limit_of(a.comm(), x, limits, step);
+    if (growth < same_eigenvalue * perron.value)
+      Kokkos::deep_copy(polished.errors, polished.error = 1);
     (side == Side::left ? scores.log_hub : scores.log_authority) = logarithms(to_host(x));
     errors[side] = to_host(polished.errors);
     scores.report.iterations += polished.steps;

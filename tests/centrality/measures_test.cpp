@@ -90,6 +90,15 @@ TEST(Eig, RefusesAcyclicGraphsAndWarnsOfMultipleEigenvalues) {
   EXPECT_THAT(scores.report.warnings, Contains(HasSubstr("not simple")));
 }
 
+TEST(Eig, FindsTheOneEigenvectorOfADefectiveEigenvalue) {
+  // One cycle leads to another and on to a sink.
+  const auto plain = test::cycle(3).beside(test::cycle(2)).beside({"sink", 1}).add(0, 3).add(4, 5);
+  const auto scores = expect_scores(
+      plain, Measure::eig,
+      {over({1, 1, 1, 0, 0, 0}, std::sqrt(3.0L)), over({0, 0, 0, 1, 1, 1}, std::sqrt(3.0L))});
+  EXPECT_THAT(scores.report.warnings, Contains(HasSubstr("not simple")));
+}
+
 TEST(TotalCommunicability, MatchesTheSeries) {
   for (const auto& plain :
        {test::random_graph(40, 200, 4, true), test::path(30), test::core_with_tail(4, 300, 140)}) {

@@ -27,7 +27,7 @@ from dense import random_graph, save, write
 SAVING = ["--checkpoint", "state", "--checkpoint-interval", 0]
 # Each lasts long enough to be caught between its first saves and its end.
 JOBS = {
-    "gTC": ("--add", 40, "--method", "gTC"),
+    "gTC": ("--add", 150, "--method", "gTC"),
     "best": ("--add", 12),
     "rewire": ("--rewire", 15, "--method", "HITS"),
 }
@@ -103,8 +103,17 @@ def test_a_signal_saves_and_exits_4(graph, job, number, ranks):
 
 
 def test_a_job_whose_launcher_is_terminated_resumes(graph):
-    interrupt(graph, "gTC", signal.SIGTERM, ranks=2)
-    assert_resumes(graph, "gTC", ranks=1)
+    # Open MPI lets a second pass before it tells the ranks, so this job must be far from its end.
+    line = ["modify", graph, "--add", 10**6, "--method", "gTC", *SAVING, "--json"]
+    with running(2, *line) as process:
+        wait_for_saves(process, 3)
+        process.terminate()
+        process.wait(timeout=HANG_SECONDS)
+    with running(1, *line, stdout=subprocess.PIPE) as process:
+        wait_for_saves(process, 3)
+        process.terminate()
+        edits = edits_of(strict_json(process.communicate(timeout=HANG_SECONDS)[0]))
+    assert edits == edits_of(result("modify", graph, "--add", len(edits), "--method", "gTC"))
 
 
 def test_a_finished_job_gives_its_results_again():
