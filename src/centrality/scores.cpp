@@ -26,16 +26,12 @@ Scores alternating(const Graph& graph, const ScoreOptions& options, bool with_ev
           sums.report};
 }
 
-Scores strengths(const Graph& graph, const ScoreOptions& options) {
-  const UnpackedMap a(graph);
-  const auto betas = filled("diaulos::centrality::ones", a.local_size(Side::left), options.beta);
-  const auto sums = uninitialized("diaulos::centrality::degrees", betas.size());
+Scores by_strength(const Graph& graph, double beta) {
+  auto [out, in] = strengths(graph, beta);
   Scores scores;
-  for (const Side side : both_sides) {
-    a.multiply(side, betas, sums);
-    (side == Side::left ? scores.log_hub : scores.log_authority) = logarithms(to_host(sums));
-    ++scores.report.products;
-  }
+  scores.log_hub = logarithms(std::move(out));
+  scores.log_authority = logarithms(std::move(in));
+  scores.report.products = 2;
   return scores;
 }
 
@@ -47,6 +43,18 @@ Measure parse_measure(std::string_view name) {
 
 std::string_view to_string(Measure measure) {
   return measure_names.at(static_cast<std::size_t>(measure));
+}
+
+PerSide<std::vector<double>> strengths(const Graph& graph, double beta) {
+  const UnpackedMap a(graph);
+  const auto betas = filled("diaulos::centrality::ones", a.local_size(Side::left), beta);
+  const auto sums = uninitialized("diaulos::centrality::degrees", betas.size());
+  PerSide<std::vector<double>> both;
+  for (const Side side : both_sides) {
+    a.multiply(side, betas, sums);
+    both[side] = to_host(sums);
+  }
+  return both;
 }
 
 Scores node_scores(const Graph& graph, Measure measure, const ScoreOptions& options) {
@@ -61,7 +69,7 @@ Scores node_scores(const Graph& graph, Measure measure, const ScoreOptions& opti
     case Measure::eig:
       return eigenvector_centrality(graph, options);
     case Measure::degree:
-      return strengths(graph, options);
+      return by_strength(graph, options.beta);
     case Measure::katz:
       return katz(graph, options);
   }

@@ -29,8 +29,8 @@ LowRank outer_product(const Communicator& comm, PerSide<std::vector<double>> vec
 /// A product of node scores that are right at every node.
 class ProductRanker : public FormRanker {
  public:
-  ProductRanker(Workspace& workspace, Criterion criterion, bool summed = false)
-      : FormRanker(workspace), criterion_(std::move(criterion)), summed_(summed) {}
+  ProductRanker(Workspace& workspace, Criterion criterion)
+      : FormRanker(workspace), criterion_(std::move(criterion)) {}
 
  protected:
   std::vector<RankedEdge> rank_exactly(const Request& request) override {
@@ -73,12 +73,13 @@ class ProductRanker : public FormRanker {
       }
     });
     workspace().record(factors.report);
-    const auto combine = summed_ ? EdgeForm::sum : EdgeForm::product;
-    form_ = for_edits(combine(std::move(factors.log_source), std::move(factors.log_target)));
+
+    form_ =
+        for_edits(EdgeForm::product(std::move(factors.log_source), std::move(factors.log_target)));
   }
 
   Criterion criterion_;
-  bool summed_;
+
   std::optional<EdgeForm> form_;
   std::int64_t version_ = 0;
   std::size_t seen_ = 0;
@@ -178,6 +179,19 @@ class HitsRanker : public ProductRanker {
   DominantPair dominant_;
 };
 
+class DegreeRanker : public FormRanker {
+ public:
+  using FormRanker::FormRanker;
+
+ protected:
+  std::vector<RankedEdge> rank_exactly(const Request& request) override {
+    const auto [out, in] = strengths(workspace().graph(), workspace().options().beta);
+    workspace().report().products += 2;
+    const std::vector<double> ones(out.size(), 1);
+    return search(for_edits({{{{out, ones}, {ones, in}}}}), request);
+  }
+};
+
 class PerronRanker : public ProductRanker {
  public:
   explicit PerronRanker(Workspace& workspace)
@@ -225,9 +239,10 @@ std::unique_ptr<Ranker> measure_ranker(Workspace& workspace, Measure measure) {
       return std::make_unique<HitsRanker>(workspace);
     case Measure::eig:
       return std::make_unique<PerronRanker>(workspace);
+    case Measure::degree:
+      return std::make_unique<DegreeRanker>(workspace);
     default:
-      return std::make_unique<ProductRanker>(workspace, by_measure(workspace, measure),
-                                             measure == Measure::degree);
+      return std::make_unique<ProductRanker>(workspace, by_measure(workspace, measure));
   }
 }
 
