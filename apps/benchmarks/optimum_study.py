@@ -1,4 +1,4 @@
-"""How often `best` and the greedy methods reach the optimum over all sets, on tiny random graphs."""
+"""How often `best` and the greedy methods reach the optimum over all sets, on tiny graphs."""
 
 import argparse
 import itertools

@@ -100,8 +100,7 @@ class Continuation {
   LocalVector last_residual() const {
     const int last = chain.size() - 1;
     const Side to = opposite(chain.side(last));
-    const auto residual =
-        uninitialized("diaulos::centrality::residual", chain.map().local_size(to));
+    auto residual = uninitialized("diaulos::centrality::residual", chain.map().local_size(to));
     chain.map().multiply(to, chain.vector(last), residual);
     add_scaled(residual, -chain.couplings()[last], chain.vector(last - 1));
     return residual;

@@ -99,6 +99,7 @@ std::optional<Scaled> projected_change(const Projection& space, const dense::Eig
   const int j = space.offset(Side::right);
   const double top = std::max(before.values.back(), after.values.back());
   std::vector<double> weights;
+  weights.reserve(space.products());
   for (int l = 0; l < space.products(); ++l) weights.push_back(space.weight(before, l, start));
   double sum = 0;
   double rounding = 0;

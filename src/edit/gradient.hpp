@@ -29,7 +29,7 @@ class GradientRanker : public FormRanker {
 
   PerVersion<Expansion> expansion_;
   /// About how many edges the last exact ranking had to evaluate, if there was one.
-std::optional<std::size_t> passed_over_;
+  std::optional<std::size_t> passed_over_;
 };
 
 }  // namespace diaulos

@@ -49,7 +49,7 @@ SparseMatrix::SparseMatrix(const Communicator& comm, EdgeList entries, const Lay
 }
 
 SparseMatrix::SparseMatrix(const SparseMatrix& other)
-    : state_(std::make_unique<State>(*other.state_)) {}
+    : PackedOperator(other), state_(std::make_unique<State>(*other.state_)) {}
 SparseMatrix::SparseMatrix(SparseMatrix&& other) noexcept : state_(std::move(other.state_)) {}
 SparseMatrix::~SparseMatrix() = default;
 

@@ -132,7 +132,7 @@ class Reading {
 
   Labels label_nodes() {
     if (header_.array && header_.claim == Claim::none) header_.rows = read_.entries;
-    const Labels labels =
+    Labels labels =
         header_.indexed ? Labels::consecutive(comm_, header_.rows, 1) : number_nodes(collection_);
     if (!header_.indexed) header_.rows = header_.columns = labels.size();
     if (!header_.indexed && !header_.must_declare) return labels;

@@ -67,8 +67,11 @@ TEST(MatrixMarket, NamesTheTrueLineWhicheverRankMeetsAFault) {
       {"99999999999999999999 1 1", "out of the range"}};
   for (const auto& [fault, cause] : faults) {
     for (const std::size_t before : {0, 40, 99}) {
-      const auto text = real + "9 9 100\n" + repeated("1 2 1.5\r\n\n", before) + fault + "\n" +
-                        repeated("3 4 2\n", 99 - before);
+      auto text = real + "9 9 100\n";
+      text.append(repeated("1 2 1.5\r\n\n", before))
+          .append(fault)
+          .append("\n")
+          .append(repeated("3 4 2\n", 99 - before));
       const auto place = "g.mtx: line " + std::to_string(3 + 2 * before) + ": ";
       EXPECT_THAT(refusal("g.mtx", text), says(place, cause));
     }

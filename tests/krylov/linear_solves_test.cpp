@@ -75,8 +75,8 @@ TEST(Resolvent, RefusesMisuseOnEveryRank) {
 }
 
 TEST(ShiftInvert, MatchesTheDenseExponentialOfAStiffMatrix) {
-  std::vector<Complex> values;
-  for (int i = 0; i < 15; ++i) values.emplace_back(std::pow(2.3, i), i % 2);
+  std::vector<Complex> values(15);
+  for (int i = 0; i < 15; ++i) values[i] = Complex(std::pow(2.3, i), i % 2);
   const Matrix l = nonsymmetric(values);
   const Matrix b = random_matrix(l.rows(), 1, 1);
   ShiftInvertOptions options;
