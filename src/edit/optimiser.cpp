@@ -19,6 +19,10 @@ constexpr double rounds_per_step = 0.1;
 constexpr double fewest_rounds = 3;
 constexpr double operations_on_all_sets = 2e7;
 
+/// Edits that are to change little hardly interact, and each of their rankings sums whole series,
+/// so they get only this share of the rankings and rounds.
+constexpr double share_for_least_change = 0.25;
+
 constexpr int most_relinearisations = 5;
 
 /// Relative changes of the objective below this, and its rounding, are not believed.
@@ -59,7 +63,11 @@ class Optimiser {
  private:
   std::int64_t stage_count() const { return static_cast<std::int64_t>(stages_.size()); }
   std::size_t scaled(double amount) const {
-    return std::llround(std::ceil(std::min(amount * options_.effort, 1e6)));
+    return std::llround(std::ceil(
+        std::min(amount * options_.effort * (least_change() ? share_for_least_change : 1), 1e6)));
+  }
+  bool least_change() const {
+    return action_ != Action::rewire && workspace_.order(action_) == Order::lowest;
   }
   bool makes(Action kind) const { return action_ == kind || action_ == Action::rewire; }
 
@@ -125,9 +133,8 @@ class Optimiser {
   /// Whether no set can be measurably better: the edits are to change little, and change nothing.
   bool settled() const {
     if (stage_ == 0) return false;
-    const bool least_change =
-        action_ != Action::rewire && workspace_.order(action_) == Order::lowest;
-    return incumbent_.empty() || (least_change && untouched_ - merit_ <= margin());
+
+    return incumbent_.empty() || (least_change() && untouched_ - merit_ <= margin());
   }
 
   void adopt() {
