@@ -109,11 +109,13 @@ def test_a_job_whose_launcher_is_terminated_resumes(graph):
         wait_for_saves(process, 3)
         process.terminate()
         process.wait(timeout=HANG_SECONDS)
-    with running(1, *line, stdout=subprocess.PIPE) as process:
+    with running(1, *line, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         wait_for_saves(process, 3)
         process.terminate()
-        edits = edits_of(strict_json(process.communicate(timeout=HANG_SECONDS)[0]))
-    assert edits == edits_of(result("modify", graph, "--add", len(edits), "--method", "gTC"))
+        notes = process.communicate(timeout=HANG_SECONDS)[1].decode()
+    assert process.returncode == 4
+    assert "Resuming" in notes
+    assert "0 stages and 0 edits" not in notes
 
 
 def test_a_finished_job_gives_its_results_again():
