@@ -49,7 +49,10 @@ SparseMatrix::SparseMatrix(const Communicator& comm, EdgeList entries, const Lay
 }
 
 SparseMatrix::SparseMatrix(const SparseMatrix& other)
-    : PackedOperator(other), state_(std::make_unique<State>(*other.state_)) {}
+    : LabeledObject(other),
+      Describable(other),
+      PackedOperator(other),
+      state_(std::make_unique<State>(*other.state_)) {}
 SparseMatrix::SparseMatrix(SparseMatrix&& other) noexcept : state_(std::move(other.state_)) {}
 SparseMatrix::~SparseMatrix() = default;
 
