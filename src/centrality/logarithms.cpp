@@ -26,17 +26,16 @@ std::vector<double> logarithms(std::vector<double> values) {
 std::vector<double> unpacked(const SparseMatrix& matrix, Side side, const ConstLocalVector& part,
                              double missing) {
   const auto size = side == Side::left ? matrix.rows() : matrix.columns();
-  const auto full = uninitialized("diaulos::centrality::unpacked",
-                                  matrix.layout().local_count(matrix.comm().rank(), size));
-  matrix.unpack(side, part, full);
-  auto values = to_host(full);
-  if (missing != 0) {
-    matrix.unpack(side, filled("diaulos::centrality::present", part.size(), 1.0), full);
-    const auto present = Kokkos::create_mirror_view_and_copy(Kokkos::HostSpace(), full);
-    for (std::size_t i = 0; i < values.size(); ++i)
-      values[i] = present(i) != 0 ? values[i] : missing;
+  const auto count = matrix.layout().local_count(matrix.comm().rank(), size);
+  if constexpr (runs_on_host) {
+    auto values = large_vector<double>(count);
+    matrix.unpack(side, part, LocalVector(values.data(), values.size()), missing);
+    Kokkos::fence();
+    return values;
   }
-  return values;
+  const auto full = uninitialized("diaulos::centrality::unpacked", count);
+  matrix.unpack(side, part, full, missing);
+  return to_host(full);
 }
 
 }  // namespace diaulos

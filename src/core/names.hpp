@@ -9,15 +9,18 @@
 
 namespace diaulos {
 
+/// Whether two names differ in letter case at most.
+inline bool same_name(std::string_view a, std::string_view b) {
+  return std::equal(a.begin(), a.end(), b.begin(), b.end(), [](unsigned char x, unsigned char y) {
+    return std::tolower(x) == std::tolower(y);
+  });
+}
+
 /// The place of `name` among `names`, in any letter case. Throws InvalidArgument, listing them.
 template <class Names>
 std::size_t find_name(std::string_view kind, const Names& names, std::string_view name) {
-  const auto same_letter = [](unsigned char a, unsigned char b) {
-    return std::tolower(a) == std::tolower(b);
-  };
   for (std::size_t k = 0; k < names.size(); ++k) {
-    if (std::equal(name.begin(), name.end(), names[k].begin(), names[k].end(), same_letter))
-      return k;
+    if (same_name(name, names[k])) return k;
   }
   throw InvalidArgument(
       fmt::format("unknown {} '{}'; choose from {}", kind, name, fmt::join(names, ", ")));

@@ -4,11 +4,12 @@
 
 #include <Kokkos_Core.hpp>
 #include <cstddef>
+#include <cstdint>
 #include <diaulos/core/types.hpp>
 #include <string>
 #include <vector>
 
-#include "core/huge_pages.hpp"
+#include "core/large_vectors.hpp"
 
 namespace diaulos {
 
@@ -20,24 +21,50 @@ using Range = Kokkos::RangePolicy<ExecutionSpace, Kokkos::IndexType<std::int64_t
 inline constexpr bool runs_on_host =
     Kokkos::SpaceAccessibility<ExecutionSpace, Kokkos::HostSpace>::accessible;
 
+/// The `size` entries from `begin`.
+template <class View>
+View slice(const View& array, std::size_t begin, std::size_t size) {
+  return Kokkos::subview(array, std::make_pair(begin, begin + size));
+}
+
+/// A long array starts on a huge page, so as not to lose one of a few to misalignment.
 template <class T = double>
 Array<T> uninitialized(const std::string& label, std::size_t size) {
-  Array<T> array(Kokkos::view_alloc(Kokkos::WithoutInitializing, label), size);
-  if (runs_on_host) prefer_huge_pages(array.data(), size * sizeof(T));
-  return array;
+  constexpr std::size_t page = huge_page_bytes / sizeof(T);
+  const bool is_long = runs_on_host && size >= page;
+  Array<T> padded(Kokkos::view_alloc(Kokkos::WithoutInitializing, label),
+                  is_long ? size + page : size);
+  if (!is_long) return padded;
+  const std::size_t lead = reinterpret_cast<std::uintptr_t>(padded.data()) % huge_page_bytes;
+  Array<T> aligned = slice(padded, page - lead / sizeof(T), size);
+  prefer_huge_pages(aligned.data(), size * sizeof(T));
+  return aligned;
 }
 
 /// Runs body(i) for i from 0 up to `size`, in parallel.
 template <class Body>
 void for_each_index(const std::string& label, std::size_t size, const Body& body) {
-  Kokkos::parallel_for(label, Range(0, static_cast<std::int64_t>(size)), body);
+  if (size > 0) Kokkos::parallel_for(label, Range(0, static_cast<std::int64_t>(size)), body);
+}
+
+template <class T>
+void fill(const Array<T>& array, T value) {
+  // The compiler vectorises a plain loop over a run of entries, but not Kokkos' own.
+  constexpr std::int64_t run = runs_on_host ? 4096 : 1;
+  T* const entries = array.data();
+  const auto size = static_cast<std::int64_t>(array.size());
+  for_each_index(
+      "diaulos::fill", (size + run - 1) / run, KOKKOS_LAMBDA(std::int64_t r) {
+        const T copy = value;
+        const auto end = (r + 1) * run < size ? (r + 1) * run : size;
+        for (auto i = r * run; i < end; ++i) entries[i] = copy;
+      });
 }
 
 template <class T>
 Array<T> filled(const std::string& label, std::size_t size, T value) {
   auto array = uninitialized<T>(label, size);
-  for_each_index(
-      "diaulos::fill", size, KOKKOS_LAMBDA(std::int64_t i) { array(i) = value; });
+  fill(array, value);
   return array;
 }
 
@@ -54,7 +81,7 @@ Array<T> to_device(const std::string& label, const std::vector<T>& values) {
 template <class View>
 auto to_host(const View& array) {
   using T = typename View::non_const_value_type;
-  std::vector<T> values(array.size());
+  auto values = large_vector<T>(array.size());
   Kokkos::deep_copy(HostSpan<T>(values.data(), values.size()), array);
   return values;
 }
@@ -64,12 +91,6 @@ auto copy_of(const View& array) {
   auto copy = uninitialized<typename View::non_const_value_type>(array.label(), array.size());
   Kokkos::deep_copy(copy, array);
   return copy;
-}
-
-/// The `size` entries from `begin`.
-template <class View>
-View slice(const View& array, std::size_t begin, std::size_t size) {
-  return Kokkos::subview(array, std::make_pair(begin, begin + size));
 }
 
 }  // namespace diaulos

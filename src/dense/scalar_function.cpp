@@ -1,12 +1,13 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cctype>
 #include <cmath>
 #include <diaulos/core/error.hpp>
 #include <diaulos/dense/scalar_function.hpp>
 
 #include "dense/first_column.hpp"
+
+#include "core/names.hpp"
 
 namespace diaulos {
 namespace {
@@ -93,14 +94,11 @@ ScalarFunction ScalarFunction::resolvent() {
 }
 
 ScalarFunction ScalarFunction::named(std::string_view name) {
-  std::string lower(name);
-  std::transform(lower.begin(), lower.end(), lower.begin(),
-                 [](unsigned char letter) { return std::tolower(letter); });
   for (const auto make : {exp, sinh, cosh, sqrt, inverse_sqrt, log, resolvent}) {
-    if (make().name() == lower) return make();
+    if (same_name(make().name(), name)) return make();
   }
   for (int k = 0; k <= largest_phi; ++k) {
-    if (lower == fmt::format("phi{}", k)) return phi(k);
+    if (same_name(fmt::format("phi{}", k), name)) return phi(k);
   }
   throw InvalidArgument(fmt::format(
       "unknown function '{}'; choose from exp, sinh, cosh, phi0 to phi{}, sqrt, invsqrt, log and "

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "core/huge_pages.hpp"
+#include "core/large_vectors.hpp"
 
 namespace diaulos {
 

@@ -65,26 +65,34 @@ Axis::Axis(const Communicator& comm, const Layout& layout, Coordinates numbering
 
   // Tell the owners how often the block uses their nodes. Coordinates ascend with the owner.
   ByRank<Use> uses{{}, std::vector<std::int64_t>(comm.size())};
+  reserve_gradually(uses.items, sizes.size());
   for (const auto coordinate : touched.members()) {
     const auto place = coordinates.place(coordinates.line(me), coordinate);
-
     uses.items.push_back({static_cast<Slot>(place.index), sizes[uses.items.size()]});
     ++uses.counts[place.rank];
   }
   const ByRank<Use> told = comm.exchange(uses);
 
-  std::vector<std::int64_t> degrees(local_size);
+  auto degrees = large_vector<std::int64_t>(local_size);
   for (const Use& use : told.items) degrees[use.local_index] += use.count;
   const auto order = by_falling_degree(degrees);
   own = static_cast<Slot>(order.size());
-  local_of_packed = to_device("diaulos::graph::order", order);
+  reserve_gradually(node_of_slot, own + sizes.size());
   for (Slot packed = 0; packed < own; ++packed) {
     packed_of_local[order[packed]] = packed;
     node_of_slot.push_back(layout.node(me, order[packed]));
   }
+  placed = uninitialized<Placed>("diaulos::graph::order", own);
+  const auto on_host = Kokkos::create_mirror_view(placed);
+  for (Slot local = 0, k = 0; k < own; ++local) {
+    on_host(k) = {local, packed_of_local[local]};
+    k += packed_of_local[local] == left_out ? 0 : 1;
+  }
+  Kokkos::deep_copy(placed, on_host);
 
   // Learn where the owners have put those nodes, and order the ghosts alike.
   ByRank<Slot> replies{{}, told.counts};
+  reserve_gradually(replies.items, told.items.size());
   for (const Use& use : told.items) replies.items.push_back(packed_of_local[use.local_index]);
   const auto packed = comm.exchange(std::move(replies)).items;
 

@@ -48,6 +48,11 @@ struct Axis {
 
   std::optional<Slot> slot(const Layout::Place& place) const;
 
+  struct Placed {
+    Slot local;
+    Slot packed;
+  };
+
   static constexpr Slot left_out = ~Slot{0};
 
   Coordinates coordinates;
@@ -55,7 +60,9 @@ struct Axis {
   std::vector<Slot> slot_of_touched;
   std::vector<NodeId> node_of_slot;
   std::vector<Slot> packed_of_local;  ///< `left_out` for a node of degree zero.
-  Array<Slot> local_of_packed;
+  /// The nodes of nonzero degree, ascending. In this order, moving a vector into or out of packed
+  /// order goes through both in a few ascending runs.
+  Array<Placed> placed;
   Slot own = 0;  ///< How many slots come before the ghosts.
   std::unique_ptr<Halo> halo;
 };

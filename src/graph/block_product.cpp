@@ -59,30 +59,23 @@ void add_shared(const Halo& halo, const double* incoming, const Operands<width>&
   }
 }
 
-void clear(const Array<double>& values) {
-  double* data = values.data();
-  for_each_index(
-      "diaulos::graph::clear", values.size(), KOKKOS_LAMBDA(std::int64_t i) { data[i] = 0; });
-}
-
 }  // namespace
 
 BlockProduct::BlockProduct(const std::shared_ptr<const Block>& block) : block_(block) {
   const Axis& rows = *block->axes.left;
   const Axis& columns = *block->axes.right;
   block->comm.agree([&] {
-    matrices_.right = TiledMatrix(transposed(block->entries), rows.own);
-    matrices_.left = TiledMatrix(block->entries, columns.own);
+    matrices_.right = TiledMatrix(block->entries, Side::right, rows.own);
+    matrices_.left = TiledMatrix(block->entries, Side::left, columns.own);
   });
 
   const auto slots = std::max(rows.node_of_slot.size(), columns.node_of_slot.size());
   const auto ghosts = std::max(rows.halo->to_owners.entries(), columns.halo->to_owners.entries());
   const auto shared = std::max(rows.halo->shared.size(), columns.halo->shared.size());
-  tile_ = uninitialized("diaulos::graph::tile",
-                        2 * (std::min<std::size_t>(slots, TiledMatrix::tile_width) + 1));
+  tile_ = uninitialized("diaulos::graph::tile", 2 * (std::min<std::size_t>(slots, tile_width) + 1));
   ghosts_ = uninitialized("diaulos::graph::ghosts", 2 * ghosts);
   shared_ = uninitialized("diaulos::graph::messages", 2 * shared);
-  sums_ = filled("diaulos::graph::sums", 2 * (slots + 1), 0.0);
+  sums_ = filled("diaulos::graph::sums", 2 * slots, 0.0);
 }
 
 template <int width>
@@ -91,9 +84,13 @@ void BlockProduct::multiply(Side to, const Operands<width>& operands) const {
   const Axis& in = *block_->axes[opposite(to)];
   const Axis& out = *block_->axes[to];
   const TiledMatrix& matrix = matrices_[to];
-  const auto multiply_staged = [&](const TiledMatrix::Tile& tile) {
+  // One vector's sums can be made in place, unless some of them belong to other ranks.
+  const bool in_place = width == 1 && out.own == out.node_of_slot.size();
+  double* const sums = in_place ? operands.y[0] : sums_.data();
+  if (in_place) fill(LocalVector(sums, out.own), 0.0);
+  const auto multiply_staged = [&](const Tile& tile) {
     matrix.multiply(tile, reinterpret_cast<const Value*>(tile_.data()),
-                    reinterpret_cast<Value*>(sums_.data()));
+                    reinterpret_cast<Value*>(sums));
   };
 
   collect_shared(*in.halo, operands, shared_.data());
@@ -116,10 +113,10 @@ void BlockProduct::multiply(Side to, const Operands<width>& operands) const {
   const auto partial =
       slice(sums_, width * std::size_t{out.own}, width * out.halo->to_owners.entries());
   out.halo->to_owners.start(partial, width, slice(shared_, 0, width * out.halo->shared.size()));
-  deliver(sums_.data(), out.own, operands);
+  if (!in_place) deliver(sums, out.own, operands);
   out.halo->to_owners.finish();
   add_shared(*out.halo, shared_.data(), operands);
-  clear(partial);
+  fill(partial, 0.0);
 }
 
 template void BlockProduct::multiply(Side, const Operands<1>&) const;

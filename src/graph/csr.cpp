@@ -2,106 +2,149 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
-#include "core/huge_pages.hpp"
+#include "core/large_vectors.hpp"
 
 namespace diaulos {
 namespace {
 
-/// Fills the rows of a matrix whose row sizes are known, in any order.
-class Filler {
- public:
-  Filler(const std::vector<std::int64_t>& row_sizes, std::int64_t columns, bool weighted) {
-    matrix_.columns = columns;
-    matrix_.starts.resize(row_sizes.size() + 1);
-    std::partial_sum(row_sizes.begin(), row_sizes.end(), matrix_.starts.begin() + 1);
-    matrix_.indices = large_vector<Slot>(matrix_.starts.back());
-    if (weighted) matrix_.weights = large_vector<double>(matrix_.starts.back());
-    next_ = large_vector<std::int64_t>(matrix_.starts.size());
-    std::copy(matrix_.starts.begin(), matrix_.starts.end(), next_.begin());
-  }
+/// Puts the entries into their rows, in no order.
+Csr by_rows(LocalEntries entries, const std::vector<Slot>& row_sizes, std::int64_t columns) {
+  const auto& [positions, weights] = entries;
+  Csr matrix{columns, large_vector<std::int64_t>(row_sizes.size() + 1),
+             large_vector<Slot>(positions.size()), large_vector<double>(weights.size())};
+  // Each row's place moves on from its start to its end, which is the next row's start.
+  std::int64_t* const next = matrix.starts.data() + 1;
+  std::exclusive_scan(row_sizes.begin(), row_sizes.end(), next, std::int64_t{0});
 
-  /// Appends entry k of a source with these weights to a row.
-  void put(Slot row, Slot column, const std::vector<double>& weights, std::size_t k) {
-    const auto at = next_[row]++;
-    matrix_.indices[at] = column;
-    if (!weights.empty()) matrix_.weights[at] = weights[k];
-  }
-
-  /// Starts fetching the place where a row's next entry goes. Filling is a chain of two cache
-  /// misses, which the processor does not overlap far enough by itself.
-  void expect(Slot soon, Slot later) const {
-    __builtin_prefetch(&next_[later]);
-    __builtin_prefetch(matrix_.indices.data() + next_[soon], 1);
-  }
-  static constexpr std::size_t lookahead = 16;
-
-  Csr finish() { return std::move(matrix_); }
-
- private:
-  Csr matrix_;
-  std::vector<std::int64_t> next_;
-};
-
-/// The transpose, whose rows come out sorted.
-Csr transposed(const Csr& matrix, const std::vector<std::int64_t>& column_sizes) {
-  Filler filler(column_sizes, matrix.rows(), !matrix.weights.empty());
-  const auto& indices = matrix.indices;
-  for (std::int64_t row = 0; row < matrix.rows(); ++row) {
-    for (std::size_t k = matrix.starts[row], end = matrix.starts[row + 1]; k < end; ++k) {
-      if (k + 2 * Filler::lookahead < indices.size()) {
-        filler.expect(indices[k + Filler::lookahead], indices[k + 2 * Filler::lookahead]);
-      }
-      filler.put(indices[k], static_cast<Slot>(row), matrix.weights, k);
+  // An entry costs a chain of two cache misses, which the processor does not overlap by itself.
+  constexpr std::size_t lookahead = 16;
+  for (std::size_t k = 0; k < positions.size(); ++k) {
+    if (k + 2 * lookahead < positions.size()) {
+      __builtin_prefetch(next + positions[k + 2 * lookahead].row);
+      __builtin_prefetch(matrix.indices.data() + next[positions[k + lookahead].row], 1);
     }
+    const auto at = next[positions[k].row]++;
+    matrix.indices[at] = positions[k].column;
+    if (!weights.empty()) matrix.weights[at] = weights[k];
   }
-  return filler.finish();
+  return matrix;
 }
 
-Csr by_columns(std::vector<LocalEntries> batches, std::int64_t rows,
-               const std::vector<std::int64_t>& column_sizes) {
-  const bool weighted = std::any_of(batches.begin(), batches.end(),
-                                    [](const auto& batch) { return !batch.weights.empty(); });
-  Filler filler(column_sizes, rows, weighted);
-  for (auto& batch : batches) {
-    const auto& positions = batch.positions;
-    for (std::size_t k = 0; k < positions.size(); ++k) {
-      if (k + 2 * Filler::lookahead < positions.size()) {
-        filler.expect(positions[k + Filler::lookahead].column,
-                      positions[k + 2 * Filler::lookahead].column);
-      }
-      filler.put(positions[k].column, positions[k].row, batch.weights, k);
-    }
-    batch = {};
+/// Sorts the entries within rows, a run of rows at a time: all of them by column, digit after
+/// digit, and then back into their rows. A run is short enough for that to happen in the cache.
+class RowSorter {
+ public:
+  explicit RowSorter(Csr& matrix) : matrix_(matrix) {
+    constexpr int widest_digit = 11;
+    int bits = 1;
+    while ((std::int64_t{1} << bits) < matrix.columns) ++bits;
+    digits_ = (bits + widest_digit - 1) / widest_digit;
+    digit_bits_ = (bits + digits_ - 1) / digits_;
   }
-  return filler.finish();
+
+  void sort_all() {
+    constexpr std::int64_t run_entries = 16384;
+    const auto& starts = matrix_.starts;
+    for (auto first = starts.begin(); first + 1 < starts.end();) {
+      const auto last = std::upper_bound(first + 2, starts.end(), *first + run_entries) - 1;
+      sort_run(&*first, last - first);
+      first = last;
+    }
+  }
+
+ private:
+  struct Item {
+    Slot column;
+    Slot entry;  ///< Counted from the start of the run.
+  };
+
+  void sort_run(const std::int64_t* starts, std::size_t rows) {
+    const auto size = static_cast<Slot>(starts[rows] - starts[0]);
+    Slot* const indices = matrix_.indices.data() + starts[0];
+    items_.resize(size);
+    for (Slot k = 0; k < size; ++k) items_[k] = {indices[k], k};
+    for (int digit = 0; digit < digits_; ++digit) sort_by_digit(digit * digit_bits_);
+
+    row_of_entry_.resize(size);
+    next_.resize(rows);
+    for (Slot row = 0; row < rows; ++row) {
+      next_[row] = static_cast<Slot>(starts[row] - starts[0]);
+      std::fill_n(row_of_entry_.begin() + next_[row], starts[row + 1] - starts[row], row);
+    }
+    double* const weights = matrix_.weights.empty() ? nullptr : matrix_.weights.data() + starts[0];
+    if (weights != nullptr) weights_.assign(weights, weights + size);
+    for (const auto [column, entry] : items_) {
+      const Slot at = next_[row_of_entry_[entry]]++;
+      indices[at] = column;
+      if (weights != nullptr) weights[at] = weights_[entry];
+    }
+  }
+
+  void sort_by_digit(int shift) {
+    const Slot mask = (Slot{1} << digit_bits_) - 1;
+    next_.assign(mask + 1, 0);
+    for (const Item& item : items_) ++next_[(item.column >> shift) & mask];
+    std::exclusive_scan(next_.begin(), next_.end(), next_.begin(), Slot{0});
+    spare_.resize(items_.size());
+    for (const Item item : items_) spare_[next_[(item.column >> shift) & mask]++] = item;
+    items_.swap(spare_);
+  }
+
+  Csr& matrix_;
+  int digits_;
+  int digit_bits_;
+  std::vector<Item> items_;
+  std::vector<Item> spare_;
+  std::vector<Slot> next_;
+  std::vector<Slot> row_of_entry_;
+  std::vector<double> weights_;
+};
+
+/// Moves the sorted entries from `first` up to `last` down to `to`, each column once, and returns
+/// where they end.
+std::int64_t merge_pattern(Slot* indices, std::int64_t first, std::int64_t last, std::int64_t to) {
+  std::int64_t previous = -1;
+  for (auto k = first; k < last; ++k) {
+    const Slot column = indices[to] = indices[k];
+    to += column == previous ? 0 : 1;
+    previous = column;
+  }
+  return to;
+}
+
+/// The same with weights, which are summed. An entry whose sum is zero goes, and is counted.
+std::int64_t merge_weighted(Csr& matrix, std::int64_t k, std::int64_t last, std::int64_t to,
+                            std::int64_t& zeros) {
+  const auto weights = matrix.weights.begin();
+  while (k < last) {
+    const auto first = k++;
+    while (k < last && matrix.indices[k] == matrix.indices[first]) ++k;
+    // Summing in sorted order makes the weight independent of the order of arrival.
+    std::sort(weights + first, weights + k);
+    weights[to] = std::accumulate(weights + first, weights + k, 0.0);
+    matrix.indices[to] = matrix.indices[first];
+    ++(weights[to] == 0 ? zeros : to);
+  }
+  return to;
 }
 
 /// Merges equal neighbours in sorted rows, and returns how many entries were repeats.
 std::int64_t merge_repeats(Csr& matrix) {
   const bool weighted = !matrix.weights.empty();
-  std::int64_t repeats = 0;
-  std::int64_t kept = 0;
-  std::int64_t k = 0;
+  std::int64_t zeros = 0;
+  std::int64_t seen = 0;
   for (std::int64_t row = 0; row < matrix.rows(); ++row) {
-    for (const auto end = matrix.starts[row + 1]; k < end;) {
-      const auto first = k++;
-      while (k < end && matrix.indices[k] == matrix.indices[first]) ++k;
-      repeats += k - first - 1;
-      if (weighted) {
-        // Summing in sorted order makes the weight independent of the order of arrival.
-        const auto weights = matrix.weights.begin();
-        std::sort(weights + first, weights + k);
-        weights[kept] = std::accumulate(weights + first, weights + k, 0.0);
-        if (weights[kept] == 0) continue;
-      }
-      matrix.indices[kept++] = matrix.indices[first];
-    }
-    matrix.starts[row + 1] = kept;
+    const auto first = std::exchange(seen, matrix.starts[row + 1]);
+    const auto to = matrix.starts[row];
+    matrix.starts[row + 1] = weighted ? merge_weighted(matrix, first, seen, to, zeros)
+                                      : merge_pattern(matrix.indices.data(), first, seen, to);
   }
+  const auto kept = matrix.starts.back();
   matrix.indices.resize(kept);
   if (weighted) matrix.weights.resize(kept);
-  return repeats;
+  return seen - kept - zeros;
 }
 
 }  // namespace
@@ -112,18 +155,12 @@ std::int64_t Csr::find(Slot row, Slot column) const {
   return at != end && *at == column ? at - indices.begin() : -1;
 }
 
-Compressed compress(std::vector<LocalEntries> batches, const std::vector<std::int64_t>& row_sizes,
-                    const std::vector<std::int64_t>& column_sizes) {
-  const auto rows = static_cast<std::int64_t>(row_sizes.size());
-  Compressed result{transposed(by_columns(std::move(batches), rows, column_sizes), row_sizes)};
+Compressed compress(LocalEntries entries, const std::vector<Slot>& row_sizes,
+                    std::int64_t columns) {
+  Compressed result{by_rows(std::move(entries), row_sizes, columns)};
+  RowSorter(result.matrix).sort_all();
   result.repeats = merge_repeats(result.matrix);
   return result;
-}
-
-Csr transposed(const Csr& matrix) {
-  auto column_sizes = large_vector<std::int64_t>(matrix.columns);
-  for (const Slot column : matrix.indices) ++column_sizes[column];
-  return transposed(matrix, column_sizes);
 }
 
 }  // namespace diaulos

@@ -36,11 +36,8 @@ struct Compressed {
   std::int64_t repeats = 0;
 };
 
-/// Sorts the entries, merges repeats by summing their weights, and drops zeros. `row_sizes` and
-/// `column_sizes` count the entries, repeats included.
-Compressed compress(std::vector<LocalEntries> batches, const std::vector<std::int64_t>& row_sizes,
-                    const std::vector<std::int64_t>& column_sizes);
-
-Csr transposed(const Csr& matrix);
+/// Sorts the entries, merges repeats by summing their weights, and drops zeros. `row_sizes` counts
+/// the entries, repeats included.
+Compressed compress(LocalEntries entries, const std::vector<Slot>& row_sizes, std::int64_t columns);
 
 }  // namespace diaulos

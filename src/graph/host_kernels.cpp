@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <cmath>
 #include <cstdlib>
 #include <diaulos/core/hash.hpp>
 
@@ -17,11 +18,11 @@ namespace {
 
 using TwinRegister = double __attribute__((vector_size(16), may_alias));
 
-/// Plain loads. Taking the column numbers two at a time leaves the load ports to x.
+/// Plain loads. Taking the column numbers four at a time leaves the load ports to x. The SSE2 forms
+/// of the additions are the shortest, as they stay fused with their loads.
 template <class Register, class Value>
-__attribute__((target("avx2"))) void sweep_loads(const Slices& slices, std::int64_t first,
-                                                 std::int64_t last, const Value* x_values,
-                                                 Value* y_values) {
+void sweep_loads(const Slices& slices, std::int64_t first, std::int64_t last, const Value* x_values,
+                 Value* y_values) {
   const auto* x = reinterpret_cast<const Register*>(x_values);
   auto* y = reinterpret_cast<Register*>(y_values);
   const TileColumn* const columns = slices.columns;
@@ -29,15 +30,20 @@ __attribute__((target("avx2"))) void sweep_loads(const Slices& slices, std::int6
   const Slot* rows = slices.rows + first * slice_rows;
   for (const auto *end = slices.starts + first + 1, *stop = end + (last - first); end < stop;
        ++end, rows += slice_rows) {
+#pragma GCC unroll 8
+    for (int lane = 0; lane < slice_rows; ++lane)
+      __builtin_prefetch(y + rows[row_lookahead + lane], 1);
     Register sums[slice_rows] = {};
     for (const TileColumn* const slice_end = columns + *end; step < slice_end; step += slice_rows) {
       prefetch_columns(step);
-#pragma GCC unroll 4
-      for (int lane = 0; lane < slice_rows; lane += 2) {
-        std::uint32_t two = 0;
-        std::memcpy(&two, step + lane, sizeof two);
-        sums[lane] += x[two & 0xffffU];
-        sums[lane + 1] += x[two >> 16U];
+#pragma GCC unroll 2
+      for (int lane = 0; lane < slice_rows; lane += 4) {
+        std::uint64_t four = 0;
+        std::memcpy(&four, step + lane, sizeof four);
+        sums[lane] += x[four & 0xffffU];
+        sums[lane + 1] += x[static_cast<std::uint32_t>(four) >> 16U];
+        sums[lane + 2] += x[(four >> 32U) & 0xffffU];
+        sums[lane + 3] += x[four >> 48U];
       }
     }
 #pragma GCC unroll 8
@@ -86,13 +92,14 @@ __attribute__((target("avx512f"))) void sweep_avx512(const Slices& slices, std::
 
 #endif
 
-/// The shortest of a few sweeps over random slices, with x larger than a first-level cache.
-std::chrono::steady_clock::duration trial_time(const HostKernel& kernel) {
+/// Each kernel's shortest of a few sweeps over random slices, with x larger than a first-level
+/// cache. They take turns, so that a busy moment falls on all alike.
+std::vector<double> trial_times(const std::vector<HostKernel>& kernels) {
   constexpr int count = 128;
   constexpr int entries = 32 * slice_rows;
   constexpr int width = 8192;
   std::vector<std::int64_t> starts(count + 1);
-  std::vector<Slot> rows(count * slice_rows);
+  std::vector<Slot> rows(count * slice_rows + row_lookahead);
   std::vector<TileColumn> columns(count * entries + column_lookahead);
   for (std::size_t s = 0; s < starts.size(); ++s)
     starts[s] = static_cast<std::int64_t>(s) * entries;
@@ -101,24 +108,29 @@ std::chrono::steady_clock::duration trial_time(const HostKernel& kernel) {
   const std::vector<double> x(width, 1);
   std::vector<double> y(rows.size());
 
-  auto shortest = std::chrono::steady_clock::duration::max();
+  std::vector<double> shortest(kernels.size(), HUGE_VAL);
   for (int repeat = 0; repeat < 6; ++repeat) {
-    const auto start = std::chrono::steady_clock::now();
-    kernel.single({starts.data(), rows.data(), columns.data(), nullptr}, 0, count, x.data(),
-                  y.data());
-    shortest = std::min(shortest, std::chrono::steady_clock::now() - start);
+    for (std::size_t k = 0; k < kernels.size(); ++k) {
+      const auto start = std::chrono::steady_clock::now();
+      kernels[k].single({starts.data(), rows.data(), columns.data(), nullptr}, 0, count, x.data(),
+                        y.data());
+      const std::chrono::duration<double> time = std::chrono::steady_clock::now() - start;
+      shortest[k] = std::min(shortest[k], time.count());
+    }
   }
   return shortest;
 }
 
 HostKernel choose() {
-  const auto kernels = host_kernels();
+  auto kernels = host_kernels();
   const char* wanted = std::getenv("DIAULOS_KERNEL");
-  std::vector<std::chrono::steady_clock::duration> times;
   for (const auto& kernel : kernels) {
     if (wanted != nullptr && kernel.name == wanted) return kernel;
-    times.push_back(trial_time(kernel));
   }
+  // The portable kernel is there for want of another, and could win a trial only by chance.
+  if (kernels.size() > 1) kernels.erase(kernels.begin());
+  if (kernels.size() == 1) return kernels.front();
+  const auto times = trial_times(kernels);
   return kernels[std::min_element(times.begin(), times.end()) - times.begin()];
 }
 
@@ -128,10 +140,8 @@ std::vector<HostKernel> host_kernels() {
   std::vector<HostKernel> kernels{{"portable", sweep<false, double>, sweep<false, Twin>}};
 #ifdef DIAULOS_X86
   const auto twin = sweep_loads<TwinRegister, Twin>;
-  if (__builtin_cpu_supports("avx2")) {
-    kernels.push_back({"loads", sweep_loads<double, double>, twin});
-    kernels.push_back({"avx2", sweep_avx2, twin});
-  }
+  kernels.push_back({"loads", sweep_loads<double, double>, twin});
+  if (__builtin_cpu_supports("avx2")) kernels.push_back({"avx2", sweep_avx2, twin});
   if (__builtin_cpu_supports("avx512f")) kernels.push_back({"avx512", sweep_avx512, twin});
 #endif
   return kernels;

@@ -24,6 +24,19 @@ class SparseMatrix::State : public LinearMap {
   void multiply_pair(Side to, const ConstLocalVector& x0, const ConstLocalVector& x1,
                      const LocalVector& y0, const LocalVector& y1) const override;
 
+  /// Runs body(local index, packed index) for each entry of a packed vector, in parallel.
+  template <class Body>
+  void for_each_placed(const std::string& label, Side side, const Body& body) const {
+    const auto* placed = block->axes[side]->placed.data();
+    const auto* joined = overlay.joined(side).data();
+    const Slot own = block->axes[side]->own;
+    for_each_index(
+        label, own, KOKKOS_LAMBDA(std::int64_t k) { body(placed[k].local, placed[k].packed); });
+    for_each_index(
+        label, overlay.joined(side).size(),
+        KOKKOS_LAMBDA(std::int64_t k) { body(joined[k], static_cast<Slot>(own + k)); });
+  }
+
   /// Brings the global counts up to date. Collective.
   void count();
 

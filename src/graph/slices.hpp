@@ -39,13 +39,14 @@ struct Slices {
   const double* weights;  ///< Null for a 0/1 matrix.
 };
 
-/// How far ahead the column numbers are fetched. They are read once, so they bypass the cache
-/// that holds x.
-inline constexpr int column_lookahead = 256;
+/// How far ahead the column numbers, and the rows' entries of y, are fetched. Slices::columns and
+/// Slices::rows have this many spare entries at their ends.
+inline constexpr int column_lookahead = 512;
+inline constexpr int row_lookahead = 2 * slice_rows;
 
 KOKKOS_FORCEINLINE_FUNCTION void prefetch_columns([[maybe_unused]] const TileColumn* columns) {
 #if !defined(__CUDA_ARCH__) && !defined(__HIP_DEVICE_COMPILE__)
-  __builtin_prefetch(columns + column_lookahead, 0, 0);
+  __builtin_prefetch(columns + column_lookahead);
 #endif
 }
 

@@ -113,7 +113,7 @@ RankLoad SparseMatrix::load() const {
 std::vector<NodeId> SparseMatrix::local_indices(Side side) const {
   const Layout ranks = layout();
   const int rank = comm().rank();
-  std::vector<NodeId> nodes(ranks.local_count(rank, state_->block->sizes[side]));
+  auto nodes = large_vector<NodeId>(ranks.local_count(rank, state_->block->sizes[side]));
   for (std::size_t k = 0; k < nodes.size(); ++k)
     nodes[k] = ranks.node(rank, static_cast<std::int64_t>(k));
   return nodes;
@@ -189,22 +189,21 @@ void SparseMatrix::edit(const std::vector<Edit>& edits) {
 }
 
 void SparseMatrix::pack(Side side, const ConstLocalVector& full, const LocalVector& part) const {
-  const auto order = state_->block->axes[side]->local_of_packed;
-  const auto joined = state_->overlay.joined(side);
-  const auto own = static_cast<std::int64_t>(order.size());
-  for_each_index(
-      "diaulos::graph::pack", part.size(),
-      KOKKOS_LAMBDA(std::int64_t i) { part(i) = full(i < own ? order(i) : joined(i - own)); });
+  state_->for_each_placed(
+      "diaulos::graph::pack", side,
+      KOKKOS_LAMBDA(Slot local, Slot packed) { part(packed) = full(local); });
 }
 
 void SparseMatrix::unpack(Side side, const ConstLocalVector& part, const LocalVector& full) const {
-  const auto order = state_->block->axes[side]->local_of_packed;
-  const auto joined = state_->overlay.joined(side);
-  const auto own = static_cast<std::int64_t>(order.size());
-  Kokkos::deep_copy(full, 0.0);
-  for_each_index(
-      "diaulos::graph::unpack", part.size(),
-      KOKKOS_LAMBDA(std::int64_t i) { full(i < own ? order(i) : joined(i - own)) = part(i); });
+  unpack(side, part, full, 0);
+}
+
+void SparseMatrix::unpack(Side side, const ConstLocalVector& part, const LocalVector& full,
+                          double missing) const {
+  fill(full, missing);
+  state_->for_each_placed(
+      "diaulos::graph::unpack", side,
+      KOKKOS_LAMBDA(Slot local, Slot packed) { full(local) = part(packed); });
 }
 
 }  // namespace diaulos

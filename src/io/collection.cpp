@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "io/memory.hpp"
+#include "core/large_vectors.hpp"
 
 namespace diaulos::io {
 namespace {

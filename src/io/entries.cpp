@@ -2,6 +2,7 @@
 
 #include <diaulos/core/error.hpp>
 
+#include "core/large_vectors.hpp"
 #include "graph/text_exchange.hpp"
 #include "io/blocks.hpp"
 #include "io/claims.hpp"

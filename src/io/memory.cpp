@@ -1,14 +1,12 @@
 #include "io/memory.hpp"
 
-#include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
-#include <cstdint>
+#include <algorithm>
 #include <filesystem>
 #include <fstream>
 #include <limits>
-#include <memory>
 #include <string>
 
 #include "io/text.hpp"
@@ -52,12 +50,6 @@ int ranks_on_this_machine(const Communicator& comm) {
   return ranks;
 }
 
-void advise(void* bytes, std::size_t count, int advice) {
-  const auto page = static_cast<std::size_t>(::sysconf(_SC_PAGESIZE));
-  if (std::align(page, page, bytes, count) != nullptr)
-    ::madvise(bytes, count / page * page, advice);
-}
-
 }  // namespace
 
 double total_memory(const Communicator& comm) {
@@ -65,17 +57,6 @@ double total_memory(const Communicator& comm) {
   // A control group may be a rank's own or its machine's; the larger reading refuses less.
   const double own_limit = std::min(control_group_limit(), address_space_limit());
   return comm.sum(std::min(physical / ranks_on_this_machine(comm), own_limit));
-}
-
-void release_pages(void* bytes, std::size_t count) {
-  advise(bytes, count, MADV_DONTNEED);
-}
-
-void prefer_huge_pages([[maybe_unused]] void* bytes, [[maybe_unused]] std::size_t count) {
-#ifdef MADV_HUGEPAGE
-  constexpr std::size_t worthwhile = std::size_t{32} << 20U;
-  if (count >= worthwhile) advise(bytes, count, MADV_HUGEPAGE);
-#endif
 }
 
 }  // namespace diaulos::io

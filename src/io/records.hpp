@@ -66,7 +66,10 @@ struct Records {
       if (weights.size() < edges.size()) weights.resize(edges.size(), absent_weight);
       weights.push_back(*weight);
     }
-    edges.push_back(keys);
+    // Copied as a whole, two keys that were just stored one by one would stall the processor.
+    Edge& edge = edges.emplace_back();
+    edge.source = keys.source;
+    edge.target = keys.target;
     if (keeps_lines) lines.push_back(line);
   }
   void count_entry() {

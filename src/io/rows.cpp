@@ -1,115 +1,16 @@
 #include "io/rows.hpp"
 
-#include <charconv>
 #include <cmath>
 
-#include "io/digits.hpp"
 #include "io/escape.hpp"
 #include "io/fields.hpp"
 #include "io/limits.hpp"
 #include "io/parse_error.hpp"
 #include "io/parser.hpp"
+#include "io/plain_rows.hpp"
 
 namespace diaulos::io {
 namespace {
-
-void add_indexed(const Header& header, Edge edge, std::optional<double> weight, Records& records) {
-  if (header.symmetry != Symmetry::skew) {
-    records.add(edge, weight, header.symmetry == Symmetry::symmetric);
-    return;
-  }
-  records.count_entry();
-  records.push(edge, weight);
-  if (edge.source == edge.target) return;
-  records.push(edge.reversed(), weight ? std::optional(-*weight) : std::nullopt);
-}
-
-/// The fast path, for rows of two plain integers and perhaps a plain number. It reports no errors:
-/// whatever is unusual about a row leaves that row to RowParser.
-class PlainRows {
- public:
-  explicit PlainRows(const Header& header)
-      : header_(header),
-        delimiter_(header.dialect.delimiter),
-        other_blank_(delimiter_ == ' ' ? '\t' : delimiter_),
-        has_value_(header.fields.weight != no_column),
-        unused_fields_(header.fields.width - (has_value_ ? 3 : 2)) {}
-
-  bool suits() const {
-    const Columns& fields = header_.fields;
-    return !header_.array && !header_.bipartite && fields.source == 0 && fields.target == 1 &&
-           (!has_value_ || (fields.weight == 2 && header_.numbers.decimal == '.')) &&
-           fields.type == no_column && fields.action == no_column;
-  }
-
-  /// Removes such rows from the start of `text`.
-  void take(std::string_view& text, Records& records) const {
-    const char* next = text.data();
-    const char* const end = next + text.size();
-    for (Edge edge; end - next > 2 * digits_lookahead;) {
-      const char* at = next;
-      double value = 0;
-      if (!take_key(at, header_.rows, edge.source) || !take_delimiter(at, end) ||
-          !take_key(at, header_.columns, edge.target) ||
-          (has_value_ && !take_value(at, end, value)) || !take_rest(at, end)) {
-        break;
-      }
-      ++records.line;
-      const bool weighs = has_value_ && !header_.ignore_values;
-      add_indexed(header_, edge, weighs ? std::optional(value) : std::nullopt, records);
-      next = at;
-    }
-    text.remove_prefix(next - text.data());
-  }
-
- private:
-  bool is_delimiter(char c) const { return c == delimiter_ || c == other_blank_; }
-
-  bool take_key(const char*& at, std::int64_t count, std::int64_t& key) const {
-    const bool leading_zero = *at == '0';
-    const int digits = take_digits(at, key);
-    if (header_.indexed) return --key >= 0 && key < count;
-    return digits > 0 && (!leading_zero || digits == 1);
-  }
-
-  /// Leaves room to look at the digits that follow.
-  bool take_delimiter(const char*& at, const char* end) const {
-    if (!is_delimiter(*at)) return false;
-    for (++at; *at == ' '; ++at) {
-      if (end - at <= digits_lookahead) return false;
-    }
-    return true;
-  }
-
-  bool take_value(const char*& at, const char* end, double& value) const {
-    if (!is_delimiter(*at)) return false;
-    for (++at; at < end && *at == ' ';) ++at;
-    const auto result = std::from_chars(at, end, value);
-    at = result.ptr;
-    return result.ec == std::errc{} && std::isfinite(value) && at < end;
-  }
-
-  /// Moves past the unused fields and the line end.
-  bool take_rest(const char*& at, const char* end) const {
-    if (*at != '\n') {
-      if (!is_delimiter(*at) && *at != '\r') return false;
-      for (int fields = 0; !is_line_end(*at); ++at) {
-        if (at + 1 == end || *at == '"' || *at == '{') return false;
-        const bool starts_field = is_delimiter(*at) && !is_line_end(at[1]);
-        if (starts_field && ++fields > unused_fields_) return false;
-      }
-      if (*at == '\r' && at + 1 < end && at[1] == '\n') ++at;
-    }
-    ++at;
-    return true;
-  }
-
-  const Header& header_;
-  char delimiter_;
-  char other_blank_;
-  bool has_value_;
-  int unused_fields_;
-};
 
 /// Parses any row.
 class RowParser {

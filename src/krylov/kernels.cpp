@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "krylov/blocks.hpp"
+#include "core/blocks.hpp"
 
 namespace diaulos::kernels {
 namespace {

@@ -3,13 +3,11 @@
 #include <diaulos/krylov/local_vector.hpp>
 #include <limits>
 
-#include "krylov/blocks.hpp"
+#include "core/blocks.hpp"
 #include "krylov/kernels.hpp"
 
 namespace diaulos {
 namespace {
-
-constexpr std::size_t huge_page_entries = (std::size_t{2} << 20U) / sizeof(double);
 
 /// Below this a sum of squares may have lost terms to underflow.
 constexpr double smallest_safe_square = 1e-280;
@@ -102,15 +100,7 @@ double kernels::norm_from_square(const Communicator& comm, const ConstLocalVecto
 }
 
 LocalVector allocate_vector(std::size_t length) {
-  const std::string label = "diaulos::krylov::vector";
-  if (!runs_on_host || length < huge_page_entries) return uninitialized(label, length);
-  // A vector of a few huge pages would lose one to misalignment. The padding is never touched.
-  const LocalVector padded(Kokkos::view_alloc(Kokkos::WithoutInitializing, label),
-                           length + huge_page_entries);
-  const std::size_t address = reinterpret_cast<std::uintptr_t>(padded.data()) / sizeof(double);
-  LocalVector aligned = slice(padded, huge_page_entries - address % huge_page_entries, length);
-  prefer_huge_pages(aligned.data(), length * sizeof(double));
-  return aligned;
+  return uninitialized("diaulos::krylov::vector", length);
 }
 
 void fill_random(const LinearMap& a, Side side, std::uint64_t seed, const LocalVector& x) {

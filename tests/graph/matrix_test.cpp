@@ -69,6 +69,31 @@ TEST(SparseMatrix, MultipliesAndEditsAcrossManyTiles) {
   expect_products(graph, plain);
 }
 
+/// A row longer than a run of the sort, with each entry given twice, beside a few short rows.
+TEST(SparseMatrix, LaysOutLongRowsAndNearlyEmptyTiles) {
+  constexpr NodeId nodes = 140'000;
+  const auto comm = test::world();
+  for (const bool weighted : {false, true}) {
+    PlainGraph plain{"hub", nodes};
+    EdgeList list{nodes, nodes, weighted, {}, {}};
+    const auto add = [&](const Edge& edge, std::uint64_t k) {
+      const double weight = weighted ? static_cast<double>(1 + mix(k) % 7) : 1;
+      plain.edges[edge] = weighted ? plain.edges[edge] + weight : 1;
+      if (static_cast<int>(k % comm.size()) != comm.rank()) return;
+      list.edges.push_back(edge);
+      if (weighted) list.weights.push_back(weight);
+    };
+    for (NodeId k = 0; k < 80'000; ++k) add({5, k % 40'000 * 7919 % nodes}, k);
+    for (NodeId k = 0; k < 32'900; ++k) add({10 + k, k % 3}, k);
+    const Graph graph(comm, std::move(list));
+    EXPECT_EQ(graph.merged_repeats(), 40'000);
+    expect_products(graph, plain);
+    const Edge in_long_row{5, 7919};
+    EXPECT_THAT(graph.weights({in_long_row, {6, 0}}),
+                testing::ElementsAre(plain.edges[in_long_row], 0));
+  }
+}
+
 TEST(SparseMatrix, EditsLeaveCopiesAlone) {
   const auto original = test::random_graph(30, 60, 4);
   const auto untouched = original.distributed();
@@ -127,6 +152,7 @@ TEST(HostKernels, AllGiveTheBitsOfThePortableOne) {
   const std::vector<std::int64_t> starts{0, 40, 48};
   std::vector<Slot> rows(16);
   std::iota(rows.rbegin(), rows.rend(), 0);
+  rows.resize(rows.size() + row_lookahead);
   std::vector<TileColumn> columns(48 + column_lookahead);
   for (std::size_t k = 0; k < columns.size(); ++k) columns[k] = mix(k) % 40'000;
   std::vector<double> x(40'000);

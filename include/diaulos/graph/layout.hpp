@@ -43,7 +43,8 @@ class Layout {
   }
 
   NodeId node(int rank, std::int64_t local_index) const {
-    return local_index * ranks_ + (rank + ranks_ - first_rank(local_index)) % ranks_;
+    const int turn = rank - first_rank(local_index);
+    return local_index * ranks_ + (turn < 0 ? turn + ranks_ : turn);
   }
   /// How many of the first `nodes` nodes a rank owns.
   std::int64_t local_count(int rank, std::int64_t nodes) const {

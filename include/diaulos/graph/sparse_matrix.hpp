@@ -74,6 +74,9 @@ class SparseMatrix : public PackedOperator {
   const LinearMap& packed() const override;
   void pack(Side side, const ConstLocalVector& full, const LocalVector& part) const override;
   void unpack(Side side, const ConstLocalVector& part, const LocalVector& full) const override;
+  /// The same with `missing` in place of zero.
+  void unpack(Side side, const ConstLocalVector& part, const LocalVector& full,
+              double missing) const;
 
  private:
   class State;
