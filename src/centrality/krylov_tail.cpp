@@ -5,6 +5,7 @@
 
 #include "centrality/chain_series.hpp"
 #include "centrality/logarithms.hpp"
+#include "core/blocks.hpp"
 
 namespace diaulos {
 namespace {
@@ -16,31 +17,54 @@ constexpr double first_look = 0.03;
 /// If a node's error is still this large by then, more terms will help sooner than more steps.
 constexpr double hopeless_error = 1e-2;
 
-/// bound += weight · |q|
-void add_magnitudes(const LocalVector& bound, double weight, const LocalVector& q) {
-  for_each_index(
-      "diaulos::centrality::error_bound", q.size(),
-      KOKKOS_LAMBDA(std::int64_t i) { bound(i) += weight * std::fabs(q(i)); });
+/// A vector that adds coefficient · q to the tail, and doubt · |q| to the bound on its error.
+struct TailPart {
+  const double* q;
+  double coefficient;
+  double doubt;
+};
+
+DIAULOS_BLOCK_FUNCTION void add_part_block(int n, const double* q, double coefficient, double doubt,
+                                           double* tail, double* bound) {
+#pragma omp simd
+  for (int i = 0; i < n; ++i) {
+    tail[i] += coefficient * q[i];
+    bound[i] += doubt * std::fabs(q[i]);
+  }
 }
 
-/// Adds e^log_scale · tail to the sums in `logs`, raises each node's entry of `errors` to
-/// e^log_scale · bound over its sum, and returns the largest of these.
-double add_tail(const LocalVector& logs, double log_scale, const LocalVector& tail,
-                const LocalVector& bound, const LocalVector& errors) {
+/// Sets `logs` to the logarithms of heads + e^log_scale · tail, raises each node's entry of
+/// `errors` to e^log_scale · bound over that sum, and returns the largest of these. No head
+/// matters beside a tail above e^log_ceiling.
+template <class Heads>
+double add_tail(const Heads& heads, double log_ceiling, double log_scale,
+                const std::vector<TailPart>& tail_parts, const LocalVector& logs,
+                const LocalVector& errors) {
+  const auto parts = to_device("diaulos::centrality::tail_parts", tail_parts);
+  const std::int64_t length = logs.extent(0);
   double worst = 0;
   Kokkos::parallel_reduce(
-      "diaulos::centrality::add_tail", Range(0, logs.size()),
-      KOKKOS_LAMBDA(std::int64_t i, double& most) {
-        double error = 0;
-        const double head = logs(i);
-        if (tail(i) > 0) logs(i) = log_add(head, log_scale + std::log(tail(i)));
-        if (tail(i) > 0 && logs(i) > head + 1) {
-          error = bound(i) / tail(i);
-        } else if (bound(i) > 0) {
-          error = std::exp(log_scale + std::log(bound(i)) - logs(i));
+      "diaulos::centrality::add_tail", blocks::covering(length),
+      KOKKOS_LAMBDA(std::int64_t block, double& most) {
+        const std::int64_t at = block * blocks::rows;
+        const int n = blocks::size(block, length);
+        double tail[blocks::rows] = {};
+        double bound[blocks::rows] = {};
+        for (std::size_t j = 0; j < parts.size(); ++j)
+          add_part_block(n, parts(j).q + at, parts(j).coefficient, parts(j).doubt, tail, bound);
+        for (int i = 0; i < n; ++i) {
+          const double rest = tail[i] > 0 ? log_scale + std::log(tail[i]) : log_of_zero;
+          const double head = rest > log_ceiling ? log_of_zero : logarithm(heads(at + i));
+          const double sum = logs(at + i) = log_add(head, rest);
+          double error = 0;
+          if (sum > head + 1) {
+            error = bound[i] / tail[i];
+          } else if (bound[i] > 0) {
+            error = std::exp(log_scale + std::log(bound[i]) - sum);
+          }
+          if (error > errors(at + i)) errors(at + i) = error;
+          if (error > most) most = error;
         }
-        if (error > errors(i)) errors(i) = error;
-        if (error > most) most = error;
       },
       Kokkos::Max<double>(worst));
   return std::max(worst, 0.0);
@@ -64,30 +88,35 @@ class Continuation {
 
   /// The logarithms of the sums on one side. Raises `errors` and `worst` to their errors.
   LocalVector sums(Side side, const LocalVector& errors, double& worst) const {
-    auto logs = series_.log_sums(side);
     const auto coefficients = tail_.on(chain, side);
-    if (coefficients.empty()) return logs;
-    const Basis& basis = chain.basis(side);
-    const auto tail = uninitialized("diaulos::centrality::tail", logs.size());
-    basis.combine(coefficients, tail);
+    if (coefficients.empty()) return series_.log_sums(side);
 
     // Rounding leaves a few units in the last place of every term, whatever cancels among them.
     const double rounding = 8 * std::numeric_limits<double>::epsilon();
+    std::vector<TailPart> parts;
+    for (const double coefficient : coefficients) {
+      const LocalVector& q = chain.basis(side).column(static_cast<int>(parts.size()));
+      parts.push_back({q.data(), coefficient, rounding * coefficient});
+    }
+
+    // The bound on the last vector's side covers both. The other side's last term, unless it is the
+    // leading one, only serves to tell which nodes are in doubt.
     const double residual = chain.exhausted() ? 0 : std::max(1.0, beta_ * chain.norm_estimate());
     const bool has_last = chain.side(chain.size() - 1) == side;
-    const auto bound = filled("diaulos::centrality::bound", logs.size(), 0.0);
-    for (std::size_t j = 0; j < coefficients.size(); ++j) {
-      // The bound on the last vector's side covers both. The other side's last term, unless it is
-      // the
-      // leading one, only serves to tell which nodes are in doubt.
-      const double last_weight = has_last ? residual : (j > 0 ? std::min(residual, 1.0) : 0);
-      const double truncation = j + 1 < coefficients.size() ? 0 : last_weight;
-      add_magnitudes(bound, (rounding + truncation) * coefficients[j],
-                     basis.column(static_cast<int>(j)));
+    if (has_last || parts.size() > 1)
+      parts.back().doubt += (has_last ? residual : std::min(residual, 1.0)) * coefficients.back();
+    LocalVector left_over;
+    if (chain.exhausted() && !has_last) {
+      left_over = last_residual();
+      parts.push_back({left_over.data(), 0, beta_ * tail_.entries.back()});
     }
-    if (chain.exhausted() && !has_last)
-      add_magnitudes(bound, beta_ * tail_.entries.back(), last_residual());
-    worst = std::max(worst, add_tail(logs, (scale_ * tail_.scale).log(), tail, bound, errors));
+
+    constexpr double beyond_rounding = 40;
+    auto logs = uninitialized("diaulos::centrality::logs", errors.size());
+    worst = std::max(worst, series_.with_sums(side, [&](const auto& heads) {
+      return add_tail(heads, series_.total().log() + beyond_rounding, (scale_ * tail_.scale).log(),
+                      parts, logs, errors);
+    }));
     return logs;
   }
 

@@ -20,7 +20,7 @@ constexpr std::array<std::string_view, 7> measure_names{"gTC",  "HITS",   "TC", 
                                                         "b:TC", "degree", "katz"};
 
 Scores alternating(const Graph& graph, const ScoreOptions& options, bool with_even_walks) {
-  auto sums = alternating_walks(graph, options);
+  auto sums = alternating_walks(graph, options, with_even_walks);
   if (with_even_walks) sums.odd = {sums.both(Side::left), sums.both(Side::right)};
   return {std::move(sums.odd.left), std::move(sums.odd.right), sums.totals, sums.unresolved_nodes,
           sums.report};

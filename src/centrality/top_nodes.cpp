@@ -9,16 +9,20 @@ namespace diaulos {
 
 std::vector<RankedNode> top_nodes(const Graph& graph, const std::vector<double>& log_scores,
                                   std::int64_t count, double tolerance) {
-  const auto nodes = graph.local_nodes();
+  const Layout layout = graph.layout();
+  const int rank = graph.comm().rank();
+  const auto size = layout.local_count(rank, graph.nodes());
   graph.comm().agree([&] {
     if (count < 0) throw InvalidArgument(fmt::format("cannot list {} nodes", count));
-    if (log_scores.size() != nodes.size()) {
+    if (static_cast<std::int64_t>(log_scores.size()) != size) {
       throw InvalidArgument(
-          fmt::format("{} scores were given for {} local nodes", log_scores.size(), nodes.size()));
+          fmt::format("{} scores were given for {} local nodes", log_scores.size(), size));
     }
   });
   Leaders<NodeId> leaders(std::min(count, graph.nodes()), {tolerance});
-  for (std::size_t k = 0; k < nodes.size(); ++k) leaders.offer({log_scores[k], nodes[k]});
+  for (std::int64_t k = 0; k < size; ++k) {
+    if (leaders.may_admit(log_scores[k])) leaders.offer({log_scores[k], layout.node(rank, k)});
+  }
   std::vector<RankedNode> top;
   for (const auto& [key, node] : leaders.gather(graph.comm())) top.push_back({node, key});
   return top;

@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <array>
 #include <diaulos/core/error.hpp>
+#include <numeric>
+
+#include "core/blocks.hpp"
 
 namespace diaulos {
 namespace {
@@ -36,22 +39,35 @@ struct Census {
   }
 };
 
-Census apply(const Update& update, const LocalVector& products, const LocalVector& terms,
-             const LocalVector& sums) {
-  const double* product = products.data();
-  double* term = terms.data();
-  double* sum = sums.data();
+DIAULOS_BLOCK_FUNCTION Census next_term_block(int n, Update update, const double* product,
+                                              double* term, double* sum) {
+  double size = 0;
+  double laggards = 0;
+#pragma omp simd reduction(+ : size, laggards)
+  for (int i = 0; i < n; ++i) {
+    const double full = update.factor * product[i];
+    const double total = sum[i] + update.weight * full;
+    const double least = update.lagging * term[i];
+    const double kept = full > update.negligible * total ? full : 0;
+    const double floor = kept > 0 ? least : 0;
+    size += kept;
+    laggards += kept < floor ? 1.0 : 0.0;
+    sum[i] = total;
+    term[i] = kept;
+  }
+  return {size, laggards};
+}
+
+Census apply(const Update& update, const LocalVector& product, const LocalVector& term,
+             const LocalVector& sum) {
+  const std::int64_t length = term.extent(0);
   Census census;
   Kokkos::parallel_reduce(
-      "diaulos::centrality::next_term", Range(0, terms.size()),
-      KOKKOS_LAMBDA(std::int64_t i, Census & local) {
-        const double full = update.factor * product[i];
-        const double total = sum[i] + update.weight * full;
-        const double kept = full > update.negligible * total ? full : 0;
-        const double floor = kept > 0 ? update.lagging * term[i] : 0;
-        local += Census{kept, kept < floor ? 1.0 : 0.0};
-        sum[i] = total;
-        term[i] = kept;
+      "diaulos::centrality::next_term", blocks::covering(length),
+      KOKKOS_LAMBDA(std::int64_t block, Census & local) {
+        const std::int64_t at = block * blocks::rows;
+        local +=
+            next_term_block(blocks::size(block, length), update, &product(at), &term(at), &sum(at));
       },
       census);
   return census;
@@ -74,13 +90,6 @@ Census apply(const Update& update, const WideVector& product, const WideVector& 
       },
       census);
   return census;
-}
-
-KOKKOS_INLINE_FUNCTION double logarithm(double value) {
-  return std::log(value);
-}
-KOKKOS_INLINE_FUNCTION double logarithm(const Wide& value) {
-  return value.log();
 }
 
 template <class Vector>
@@ -206,7 +215,11 @@ std::vector<double> WalkSeries::log_term(const std::vector<std::int64_t>& indice
 }
 
 LocalVector WalkSeries::log_sums(Side side) const {
-  return is_wide_ ? logs_of(wide_[side].sum) : logs_of(narrow_[side].sum);
+  return with_sums(side, [](const auto& sums) { return logs_of(sums); });
+}
+
+Scaled WalkSeries::total() const {
+  return std::accumulate(sizes_.begin(), sizes_.end(), Scaled());
 }
 
 }  // namespace diaulos

@@ -57,6 +57,13 @@ class WalkSeries {
   std::vector<double> log_term(const std::vector<std::int64_t>& indices) const;
   /// Logarithms of the sums on one side.
   LocalVector log_sums(Side side) const;
+  /// Calls `use` with the sums on one side: a LocalVector or a WideVector.
+  template <class Use>
+  auto with_sums(Side side, Use use) const {
+    return is_wide_ ? use(wide_[side].sum) : use(narrow_[side].sum);
+  }
+  /// The sum of all entries of all terms. No node's sum is much larger.
+  Scaled total() const;
 
  private:
   /// A side's vectors, as doubles until a term grows too large for that.

@@ -111,6 +111,12 @@ WalkSums plain_krylov_sums(const Graph& graph, const ScoreOptions& options) {
   return sums;
 }
 
+/// T_hC or T_aC. A node that the packed vectors leave out has the walk of length zero alone.
+Scaled total_of(const Graph& graph, const TailResult& result, Side side) {
+  return sum_of_exponentials(graph.comm(), to_host(result.logs[side][side])) +
+         static_cast<double>(graph.nodes() - graph.packed().global_size(side));
+}
+
 std::int64_t count_unresolved(const Graph& graph, const PerSide<LocalVector>& errors,
                               double tolerance) {
   const auto hub = unpacked(graph, Side::left, errors.left);
@@ -159,17 +165,16 @@ std::vector<double> WalkSums::both(Side side) const {
   return sums;
 }
 
-WalkSums alternating_walks(const Graph& graph, const ScoreOptions& options) {
+WalkSums alternating_walks(const Graph& graph, const ScoreOptions& options, bool with_even) {
   WalkSums sums;
   HybridSolver solver(graph, options);
   std::int64_t unresolved = graph.nodes();
   if (const auto result = solver.solve(sums.report)) {
     for (const Side side : both_sides) {
-      sums.even[side] = unpacked(graph, side, result->logs[side][side], 0);
+      if (with_even) sums.even[side] = unpacked(graph, side, result->logs[side][side], 0);
       sums.odd[side] = unpacked(graph, side, result->logs[opposite(side)][side], log_of_zero);
     }
-    sums.totals = {sum_of_exponentials(graph.comm(), sums.even.left),
-                   sum_of_exponentials(graph.comm(), sums.even.right)};
+    sums.totals = {total_of(graph, *result, Side::left), total_of(graph, *result, Side::right)};
     sums.report.error_estimate = std::min(1.0, result->worst_error);
     unresolved = result->worst_error > options.tolerance
                      ? count_unresolved(graph, result->errors, options.tolerance)

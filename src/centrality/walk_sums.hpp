@@ -20,7 +20,8 @@ struct WalkSums {
   std::vector<double> both(Side side) const;
 };
 
-WalkSums alternating_walks(const Graph& graph, const ScoreOptions& options);
+/// Without `with_even`, WalkSums::even may be left empty.
+WalkSums alternating_walks(const Graph& graph, const ScoreOptions& options, bool with_even = true);
 
 /// exp(βA) 1 and exp(βAᵀ) 1, without the totals.
 Scores directed_walks(const Graph& graph, const ScoreOptions& options);

@@ -36,6 +36,13 @@ struct Wide {
   }
 };
 
+KOKKOS_INLINE_FUNCTION double logarithm(double value) {
+  return std::log(value);
+}
+KOKKOS_INLINE_FUNCTION double logarithm(const Wide& value) {
+  return value.log();
+}
+
 /// A distributed vector whose entries may differ by more than the range of a double.
 using WideVector = Array<Wide>;
 

@@ -6,16 +6,13 @@
 
 #include "dense/bidiagonal.hpp"
 #include "krylov/checks.hpp"
+#include "krylov/ritz_pace.hpp"
 
 namespace diaulos::svd {
 namespace {
 
 /// Singular values below this share of the largest are rounding errors of zero.
 constexpr double negligible_ratio = 256 * epsilon;
-
-/// A convergence test costs as much as a product with this many vector entries, for each step so
-/// far. Tests are spaced to take a small part of the time.
-constexpr std::int64_t entries_per_test_step = 600;
 
 /// A missed value is sought this share of the way down from the value that it would repeat to the
 /// last one wanted, since deflating the spare vectors may lower it by half as much.
@@ -52,10 +49,11 @@ class Iteration {
 
   void converge(const ConstLocalVector& start) {
     int limit = first_basis_limit(task_);
+    RitzPace pace(task_.a);
     factorisation_.reset(Side::right, start);
     for (int until_test = 2; !factorisation_.exhausted();) {
       if (task_.out_of_products() && factorisation_.steps() >= 2) {
-        if (!converged()) task_.report.stop = Stop::iteration_limit;
+        if (excess() > 1) task_.report.stop = Stop::iteration_limit;
         return;
       }
       if (factorisation_.steps() == 2 * (limit - 1)) {
@@ -66,8 +64,9 @@ class Iteration {
       ++task_.report.products;
       task_.report.iterations += factorisation_.steps() % 2;
       if (--until_test > 0) continue;
-      if (converged()) return;
-      until_test = test_interval();
+      const double found = excess();
+      if (found <= 1) return;
+      until_test = pace.products_until_next(factorisation_.steps(), found);
     }
   }
 
@@ -144,38 +143,33 @@ class Iteration {
     return selection;
   }
 
-  // All residuals are held to the tolerance of the last value, as later rounds inherit them.
-  bool converged() {
+  // The worst residual over its target; infinite while there are too few triplets. All residuals
+  // are held to the tolerance of the last value, as later rounds inherit them.
+  double excess() {
     const double norm = factorisation_.norm_estimate();
     const auto target = [&](double last) {
       return std::max(tolerance_share * task_.options.tolerance * last, 4 * epsilon * norm);
     };
-    const auto within_target = [&](double residual, double last) {
+    const auto over_target = [&](double residual, double last) {
       if (task_.options.progress) {
         task_.options.progress({"singular triplets", task_.report.products, 0,
                                 residual * task_.options.tolerance / target(last)});
       }
-      return residual <= target(last);
+      return residual == 0 ? 0 : residual / target(last);
     };
-    if (available() + static_cast<int>(found_.size()) < task_.count) return false;
+    if (available() + static_cast<int>(found_.size()) < task_.count) return HUGE_VAL;
     if (found_.empty() && task_.count > 1) {
       // The last triplet is nearly always the slowest, and alone it is cheap to test.
       const auto last = triplets(task_.count - 1, 1);
       if (last.residuals[0] > target(last.values[0])) {
-        return within_target(last.residuals[0], last.values[0]);
+        return over_target(last.residuals[0], last.values[0]);
       }
     }
     const auto ritz = triplets(0, task_.count);
     const Selection wanted = select(ritz.values);
     const auto residuals = ritz.residuals.begin();
-    return wanted.count > 0 &&
-           within_target(*std::max_element(residuals, residuals + wanted.count), wanted.last);
-  }
-
-  int test_interval() const {
-    const std::int64_t entries = task_.a.global_size(Side::left) + task_.a.global_size(Side::right);
-    const std::int64_t steps = factorisation_.steps();
-    return 1 + static_cast<int>(std::min(steps / 16, entries_per_test_step * steps / entries));
+    if (wanted.count == 0) return HUGE_VAL;
+    return over_target(*std::max_element(residuals, residuals + wanted.count), wanted.last);
   }
 
   // After a random start only copies of this round's values can be missing, and copies of the last
