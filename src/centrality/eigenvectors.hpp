@@ -7,19 +7,9 @@
 #include <diaulos/core/linear_map.hpp>
 #include <diaulos/krylov/svd.hpp>
 
+#include "centrality/leading_pair.hpp"
+
 namespace diaulos {
-
-struct LeadingPair {
-  double value = 0;              ///< Zero, with no vectors, if A takes the start to zero.
-  double next_value = 0;         ///< The next singular value that the start shows, from below.
-  PerSide<LocalVector> vectors;  ///< Packed.
-  double residual = 0;           ///< Relative to the value.
-  std::int64_t products = 0;
-};
-
-/// u₁ and v₁ of unit length, with σ₁; or, if σ₁ is repeated, the limit from a constant v.
-/// `start` is packed, or empty for ones. The graph must have an edge.
-LeadingPair leading_pair(const Graph& graph, double tolerance, const ConstLocalVector& start = {});
 
 /// Values near σ₁ and σ₂, with the residuals that bound their errors.
 LocalTriplets two_singular_values(const Graph& graph, double tolerance);

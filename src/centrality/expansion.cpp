@@ -99,6 +99,7 @@ dense::ScaledVector Expansion::vector(Side start, Side side) const {
 
 LowRank Expansion::gradient(const PerSide<Scaled>& weights) const {
   LowRank gradient;
+  gradient.error = error();
   gradient.scale = weights.left * totals().hub + weights.right * totals().authority;
   if (gradient.scale.mantissa() == 0) return gradient;
   for (const Side start : both_sides) {

@@ -12,6 +12,8 @@ struct LowRank {
   Scaled scale = 1;
   /// The error of an entry is at most about scale · noise.
   double noise = 0;
+  /// The error in norm of the solves behind the factors, to which the noise is proportional.
+  double error = 0;
 
   int rank() const { return static_cast<int>(factors.left.size()); }
 };

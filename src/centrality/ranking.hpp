@@ -62,6 +62,14 @@ class Leaders {
   /// A quick test that spares most entries the rest.
   bool may_admit(double key) const { return !full_ || key >= floor_; }
 
+  /// The place of the first key from `first` on that passes that test, or the end.
+  std::size_t skip(const std::vector<double>& keys, std::size_t first) const {
+    const auto* const at =
+        std::find_if(keys.data() + first, keys.data() + keys.size(),
+                     [floor = full_ ? floor_ : -HUGE_VAL](double key) { return key >= floor; });
+    return at - keys.data();
+  }
+
   bool admits(const Keyed<Item>& entry) const {
     return !full_ || (entry.key >= floor_ && ties_.before(entry, last_));
   }
@@ -83,8 +91,7 @@ class Leaders {
     return std::move(list_);
   }
 
- private:
-  /// Keeps the first `count_`, in linear time and in no order.
+  /// Forgets all but the first, in linear time, which sharpens the tests above.
   void trim() {
     if (count_ == 0) list_.clear();
     if (list_.size() < count_ || list_.empty()) return;
@@ -105,6 +112,7 @@ class Leaders {
         std::isinf(key) ? key : key - 2 * ties_.tolerance * (ties_.relative ? std::abs(key) : 1);
   }
 
+ private:
   std::size_t count_;
   Ties ties_;
   std::vector<Keyed<Item>> list_;

@@ -1,10 +1,11 @@
 #include "edit/dominant_pair.hpp"
 
-#include <numeric>
+#include <algorithm>
 
 #include "centrality/eigenvectors.hpp"
 #include "centrality/logarithms.hpp"
 #include "core/views.hpp"
+#include "graph/node_values.hpp"
 
 namespace diaulos {
 namespace {
@@ -23,30 +24,35 @@ constexpr std::size_t patience = 8;
 
 }  // namespace
 
-/// How far each entry is from the original graph's.
-std::map<Edge, double> DominantPair::changes() const {
-  std::map<Edge, double> changes;
-  for (const Edit& edit : workspace_.edits(workspace_.moves(), Action::add)) {
-    changes[edit.edge] = edit.action == Action::add ? edit.weight : -edit.weight;
-  }
-  return changes;
+void DominantPair::note_edits() {
+  const auto& now = workspace_.moves();
+  const auto [old_end, new_end] =
+      std::mismatch(moves_.begin(), moves_.end(), now.begin(), now.end(),
+                    [](const Move& a, const Move& b) { return a.edge == b.edge; });
+  const auto note = [&](const std::vector<Move>& moves, double sign) {
+    for (const Edit& edit : workspace_.edits(moves, Action::add)) {
+      const double change = edit.action == Action::add ? sign * edit.weight : -sign * edit.weight;
+      for (Changes* changes : {&since_refresh_, &since_last_}) {
+        if (((*changes)[edit.edge] += change) == 0) changes->erase(edit.edge);
+      }
+    }
+  };
+  if (old_end != moves_.end()) note({old_end, moves_.end()}, -1);
+  if (new_end != now.end()) note({new_end, now.end()}, 1);
+  moves_.erase(old_end, moves_.end());
+  moves_.insert(moves_.end(), new_end, now.end());
 }
 
+// Schur's test: ‖E‖² is at most the largest row sum times column sum at any one entry.
 double DominantPair::drift() const {
-  auto difference = changes();
-  for (const auto& [edge, change] : changes_then_) difference[edge] -= change;
-
-  // Schur's test: ‖E‖² is at most the largest row sum times column sum at any one entry.
   PerSide<std::map<NodeId, double>> sums;
-  for (const auto& [edge, change] : difference) {
-    if (change == 0) continue;
+  for (const auto& [edge, change] : since_refresh_) {
     sums.left[edge.source] += std::abs(change);
     sums.right[edge.target] += std::abs(change);
   }
   double square = 0;
-  for (const auto& [edge, change] : difference) {
-    if (change != 0) square = std::max(square, sums.left[edge.source] * sums.right[edge.target]);
-  }
+  for (const auto& [edge, change] : since_refresh_)
+    square = std::max(square, sums.left[edge.source] * sums.right[edge.target]);
   return std::sqrt(square);
 }
 
@@ -55,19 +61,20 @@ void DominantPair::refresh() {
   workspace_.report().products += two.report.products;
   sigma_ = two.values[0];
   second_ = two.values[1] + two.residuals[1] * sigma_;
-  changes_then_ = changes();
+  since_refresh_.clear();
+  moves_at_refresh_ = moves_.size();
 }
 
 std::optional<DominantPair::Estimate> DominantPair::track(double accuracy, double needed_gap) {
-  const Graph& graph = workspace_.graph();
-  if (graph.edges() == 0) return std::nullopt;
+  if (workspace_.graph().edges() == 0) return std::nullopt;
+  note_edits();
   const auto suffices = [&](double gap) {
     return gap >= std::max(needed_gap, smallest_relative_gap * sigma_);
   };
 
   double second = second_ ? *second_ + drift() : 0;
   if (!second_ || !suffices(sigma_ - second)) {
-    const bool due = workspace_.moves().size() >= 2 * changes_then_.size() + patience;
+    const bool due = moves_.size() >= 2 * moves_at_refresh_ + patience;
     if (second_ && !due && !suffices(sigma_ - *second_ - workspace_.options().edge_weight))
       return std::nullopt;
     refresh();
@@ -75,15 +82,34 @@ std::optional<DominantPair::Estimate> DominantPair::track(double accuracy, doubl
     if (!suffices(sigma_ - second)) return std::nullopt;
   }
 
-  LocalVector start;
-  if (last_.is_allocated()) {
-    start = uninitialized("diaulos::edit::start", graph.packed().local_size(Side::right));
-    graph.pack(Side::right, last_, start);
-  }
-  const auto pair = solve(accuracy * (sigma_ - second) / sigma_, start);
+  const auto pair = solve(warm_.get(workspace_, [&] { return warm_start(); }),
+                          accuracy * (sigma_ - second) / sigma_);
   if (suffices(pair.value - second)) return estimate(pair, pair.value - second);
-  last_ = {};
+  has_last_ = false;
+  warm_ = {};
   return std::nullopt;
+}
+
+// (A + E) v = σ u + E v, so the first product from the last v need not be made.
+LeadingPairIteration DominantPair::warm_start() {
+  const Graph& graph = workspace_.graph();
+  if (!has_last_) return LeadingPairIteration(graph);
+  std::vector<std::pair<std::int64_t, double>> rows;
+  std::vector<NodeId> targets;
+  for (const auto& [edge, change] : since_last_) {
+    const auto place = graph.layout().place(edge.source);
+    if (place.rank != graph.comm().rank()) continue;
+    rows.emplace_back(place.index, change / sigma_);
+    targets.push_back(edge.target);
+  }
+  const auto v = values_at(graph, last_.right, targets);
+  auto& u = last_.left;
+  has_last_ = false;
+  for (std::size_t k = 0; k < rows.size(); ++k) u[rows[k].first] += rows[k].second * v[k];
+
+  const auto start = uninitialized("diaulos::edit::start", graph.packed().local_size(Side::left));
+  graph.pack(Side::left, to_device("diaulos::edit::hubs", u), start);
+  return {graph, Side::left, start};
 }
 
 DominantPair::Estimate DominantPair::from_ones(double accuracy) {
@@ -91,29 +117,27 @@ DominantPair::Estimate DominantPair::from_ones(double accuracy) {
   // gap is a copy that rounding has made.
   constexpr double expected_gap = 1e-3;
   constexpr double smallest_gap = 1e-6;
-  const auto pair = solve(accuracy * expected_gap, {});
+  note_edits();
+  const auto pair =
+      solve(cold_.get(workspace_, [&] { return LeadingPairIteration(workspace_.graph()); }),
+            accuracy * expected_gap);
   const double gap = pair.value - pair.next_value;
   return estimate(pair, gap > smallest_gap * pair.value ? gap : expected_gap * pair.value);
 }
 
-LeadingPair DominantPair::solve(double tolerance, const ConstLocalVector& start) {
-  auto pair = leading_pair(workspace_.graph(), std::max(tolerance, finest_residual), start);
+LeadingPair DominantPair::solve(LeadingPairIteration& iteration, double tolerance) {
+  auto pair = iteration.refine(std::max(tolerance, finest_residual));
   workspace_.report().products += pair.products;
   return pair;
 }
 
 DominantPair::Estimate DominantPair::estimate(const LeadingPair& pair, double gap) {
-  const Graph& graph = workspace_.graph();
-  Estimate result;
-  result.sigma = sigma_ = pair.value;
-  result.gap = gap;
-  result.error = std::max(pair.residual, finest_residual) * pair.value / gap;
-  for (const Side side : both_sides) {
-    auto& vector = result.vectors[side] = unpacked(graph, side, pair.vectors[side]);
-    result.sums[side] = graph.comm().sum(std::reduce(vector.begin(), vector.end()));
-  }
-  last_ = to_device("diaulos::edit::authorities", result.vectors.right);
-  return result;
+  sigma_ = pair.value;
+  for (const Side side : both_sides)
+    last_[side] = unpacked(workspace_.graph(), side, pair.vectors[side]);
+  has_last_ = true;
+  since_last_.clear();
+  return {sigma_, gap, last_, std::max(pair.residual, finest_residual) * pair.value / gap};
 }
 
 }  // namespace diaulos

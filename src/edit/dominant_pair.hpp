@@ -1,16 +1,15 @@
 /// @file
 /// Follows u₁ and v₁ from one edit to the next.
 ///
-/// The last v₁ is an excellent start, but the iteration from it cannot see a rival that the edits
+/// The last pair is an excellent start, but the iteration from it cannot see a rival that the edits
 /// have brought up. So σ₂ is computed now and then, and in between bounded by Weyl's inequality:
 /// edits E raise it by at most ‖E‖. The bound also says how accurate the vectors are.
 #pragma once
 
-#include <diaulos/core/linear_map.hpp>
 #include <map>
 #include <optional>
 
-#include "centrality/eigenvectors.hpp"
+#include "centrality/leading_pair.hpp"
 #include "edit/workspace.hpp"
 
 namespace diaulos {
@@ -21,7 +20,6 @@ class DominantPair {
     double sigma = 0;
     double gap = 0;                        ///< A lower bound on σ₁ − σ₂.
     PerSide<std::vector<double>> vectors;  ///< Of unit length, in the order of the local nodes.
-    PerSide<double> sums;                  ///< 1ᵀu₁ and 1ᵀv₁.
     double error = 0;                      ///< Of the vectors, in norm.
   };
 
@@ -33,18 +31,30 @@ class DominantPair {
   Estimate from_ones(double accuracy);
 
  private:
-  std::map<Edge, double> changes() const;
+  /// How far some entries are from those of another graph.
+  using Changes = std::map<Edge, double>;
+
+  void note_edits();
   /// Bounds ‖E‖ for the edits since σ₂ was computed.
   double drift() const;
   void refresh();
-  LeadingPair solve(double tolerance, const ConstLocalVector& start);
+  /// Uses up the last pair.
+  LeadingPairIteration warm_start();
+  LeadingPair solve(LeadingPairIteration& iteration, double tolerance);
   Estimate estimate(const LeadingPair& pair, double gap);
 
   Workspace& workspace_;
-  LocalVector last_;  ///< v₁, in the order of the local nodes.
-  double sigma_ = 0;
+  std::vector<Move> moves_;  ///< Those that have been noted.
+  Changes since_refresh_;
+  std::size_t moves_at_refresh_ = 0;
   std::optional<double> second_;
-  std::map<Edge, double> changes_then_;
+  double sigma_ = 0;
+
+  PerSide<std::vector<double>> last_;  ///< In the order of the local nodes.
+  bool has_last_ = false;
+  Changes since_last_;
+  PerVersion<LeadingPairIteration> warm_;
+  PerVersion<LeadingPairIteration> cold_;
 };
 
 }  // namespace diaulos

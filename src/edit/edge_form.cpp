@@ -1,8 +1,36 @@
 #include "edit/edge_form.hpp"
 
+#include "core/blocks.hpp"
 #include "graph/node_values.hpp"
 
 namespace diaulos {
+namespace {
+
+/// sums += the larger of low · factor and high · factor.
+DIAULOS_BLOCK_FUNCTION void add_larger_product(std::size_t count, const double* factor, double low,
+                                               double high, double* sums) {
+#pragma omp simd
+  for (std::size_t k = 0; k < count; ++k) {
+    const double a = low * factor[k];
+    const double b = high * factor[k];
+    sums[k] += a > b ? a : b;
+  }
+}
+
+DIAULOS_BLOCK_FUNCTION void widen_range(std::size_t count, const double* values, double& lowest,
+                                        double& highest) {
+  double low = lowest;
+  double high = highest;
+#pragma omp simd reduction(min : low) reduction(max : high)
+  for (std::size_t k = 0; k < count; ++k) {
+    low = values[k] < low ? values[k] : low;
+    high = values[k] > high ? values[k] : high;
+  }
+  lowest = low;
+  highest = high;
+}
+
+}  // namespace
 
 EdgeForm EdgeForm::product(std::vector<double> log_source, std::vector<double> log_target) {
   EdgeForm form{{}, true};
@@ -41,8 +69,7 @@ std::vector<double> Keys::bounds(const std::vector<std::vector<double>>& factors
       const double other = sign_ * std::max(low, high);
       for (std::size_t k = 0; k < count; ++k) sums[k] = log_add(sums[k], factor[k] + other);
     } else {
-      for (std::size_t k = 0; k < count; ++k)
-        sums[k] += std::max(low * factor[k], high * factor[k]);
+      add_larger_product(count, factor, low, high, sums.data());
     }
   }
   if (logarithmic_ && sign_ < 0)
@@ -51,22 +78,9 @@ std::vector<double> Keys::bounds(const std::vector<std::vector<double>>& factors
 }
 
 std::pair<double, double> range_of(const std::vector<double>& values) {
-  // Several running extremes, so that no comparison waits for the one before.
-  constexpr std::size_t lanes = 8;
-  std::array<double, lanes> low{};
-  std::array<double, lanes> high{};
-  low.fill(-log_of_zero);
-  high.fill(log_of_zero);
-  const auto see = [&](std::size_t lane, double value) {
-    low[lane] = value < low[lane] ? value : low[lane];
-    high[lane] = value > high[lane] ? value : high[lane];
-  };
-  std::size_t k = 0;
-  for (; k + lanes <= values.size(); k += lanes) {
-    for (std::size_t lane = 0; lane < lanes; ++lane) see(lane, values[k + lane]);
-  }
-  for (; k < values.size(); ++k) see(0, values[k]);
-  return {*std::min_element(low.begin(), low.end()), *std::max_element(high.begin(), high.end())};
+  std::pair range{-log_of_zero, log_of_zero};
+  widen_range(values.size(), values.data(), range.first, range.second);
+  return range;
 }
 
 std::vector<double> factors_at(const Graph& graph, const EdgeForm& form, Side side,

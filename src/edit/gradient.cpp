@@ -32,7 +32,7 @@ std::optional<LowRank> GradientRanker::approximate(double accuracy, Order order)
   // Once the lowest scores were lost in the noise, they will be again.
   if (order == Order::lowest && passed_over_) return std::nullopt;
   workspace().report().products +=
-      expansion().refine(accuracy, workspace().score_options().max_products);
+      expansion().refine(from_scratch(accuracy), workspace().score_options().max_products);
   return expansion().gradient(slopes_of(workspace().options().objective, expansion().totals()));
 }
 

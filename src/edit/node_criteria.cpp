@@ -4,6 +4,7 @@
 
 #include <diaulos/core/error.hpp>
 #include <diaulos/graph/structure.hpp>
+#include <numeric>
 
 #include "centrality/eigenvectors.hpp"
 #include "centrality/expansion.hpp"
@@ -17,7 +18,7 @@ namespace {
 /// x yᵀ for two vectors of length at most about 1, with this error in norm.
 LowRank outer_product(const Communicator& comm, PerSide<std::vector<double>> vectors,
                       const Scaled& scale, double error) {
-  LowRank matrix{{}, scale};
+  LowRank matrix{{}, scale, 0, error};
   for (const Side side : both_sides) {
     const double peak = std::max(0.0, range_of(vectors[side]).second);
     matrix.noise += error * (comm.max(peak) + error);
@@ -109,7 +110,7 @@ class CommunicabilityRanker : public ProductRanker {
     Expansion& expansion =
         expansion_.get(workspace(), [&] { return Expansion(graph, workspace().options().beta); });
     workspace().report().products +=
-        expansion.refine(accuracy, workspace().score_options().max_products);
+        expansion.refine(from_scratch(accuracy), workspace().score_options().max_products);
     PerSide<std::vector<double>> vectors;
     Scaled scale = 1;
     for (const Side side : both_sides) {
@@ -134,10 +135,15 @@ class CommunicabilityRanker : public ProductRanker {
     const Graph& graph = workspace().graph();
     const double beta = workspace().options().beta;
     const double root_of_n = std::sqrt(static_cast<double>(graph.nodes()));
-    auto pair = dominant_.track(accuracy, std::log(root_of_n / smaller_sum_ / accuracy) / beta);
+    const double needed_gap = std::log(root_of_n / smaller_sum_ / accuracy) / beta;
+    auto pair = dominant_.track(accuracy, needed_gap);
     if (!pair) return std::nullopt;
 
-    const auto [hub_sum, authority_sum] = pair->sums;
+    const auto sum_of = [&](const std::vector<double>& vector) {
+      return graph.comm().sum(std::reduce(vector.begin(), vector.end()));
+    };
+    const double hub_sum = sum_of(pair->vectors.left);
+    const double authority_sum = sum_of(pair->vectors.right);
     smaller_sum_ = std::max(1.0, std::min(hub_sum, authority_sum));
     const double rest = std::exp(-beta * pair->gap) * root_of_n / smaller_sum_;
     const double sums =
@@ -165,7 +171,7 @@ class HitsRanker : public ProductRanker {
     if (!pair) {
       if (workspace().moves().empty())
         warn_if_repeated(two_singular_values(graph, 1e-6), workspace().report());
-      pair = dominant_.from_ones(accuracy);
+      pair = dominant_.from_ones(from_scratch(accuracy));
     }
     return outer_product(graph.comm(), std::move(pair->vectors), 1, pair->error);
   }

@@ -219,8 +219,7 @@ class Optimiser {
 
   /// Gives every edit one kind of score: the gradient at the final graph.
   void rescore() {
-    std::vector<Edge> edges;
-    for (const Move& move : incumbent_) edges.push_back(move.edge);
+    const auto edges = edges_of(incumbent_);
     const auto scores = gradient_.scores(edges);
     for (std::size_t k = 0; k < edges.size(); ++k) incumbent_[k].score = scores[k];
     workspace_.reset(incumbent_);

@@ -9,7 +9,7 @@ namespace diaulos {
 namespace {
 
 constexpr std::size_t smallest_window = 32;
-constexpr std::size_t window_growth = 4;
+constexpr std::size_t window_growth = 3;
 
 /// A box of at most this many targets is scanned rather than split.
 constexpr std::size_t leaf_size = 24;
@@ -76,13 +76,29 @@ std::vector<double> PairSearch::bounds(const EdgeForm& form, const Keys& keys, S
                      {corners.data(), corners.data() + rank});
 }
 
-PairSearch::Window PairSearch::leading_nodes(const std::vector<double>& bounds, const Ties& ties,
-                                             std::size_t count) const {
+// The last window is mostly the next one too. Offered first, its nodes set a bar that spares nearly
+// all the others any work.
+PairSearch::Window PairSearch::leading_nodes(Side side, const std::vector<double>& bounds,
+                                             const Ties& ties, std::size_t count) {
+  auto& known = last_window_[side];
   Leaders<NodeId> leaders(count, ties);
-  for (std::size_t k = 0; k < nodes_.size(); ++k) {
-    if (leaders.may_admit(bounds[k]) && allowed_[k] != 0) leaders.offer({bounds[k], nodes_[k]});
+  for (const auto k : known) leaders.offer({bounds[k], nodes_[k]});
+  leaders.trim();
+  for (const auto k : known) allowed_[k] = 0;
+  for (std::size_t k = 0; (k = leaders.skip(bounds, k)) < bounds.size(); ++k) {
+    if (allowed_[k] != 0) leaders.offer({bounds[k], nodes_[k]});
   }
-  return leaders.gather(graph_.comm());
+  for (const auto k : known) allowed_[k] = 1;
+
+  Window window = leaders.gather(graph_.comm());
+  const Layout layout = graph_.layout();
+  const int rank = graph_.comm().rank();
+  known.clear();
+  for (const auto& entry : window) {
+    if (const auto place = layout.place(entry.item); place.rank == rank)
+      known.push_back(place.index);
+  }
+  return window;
 }
 
 std::vector<Keyed<Edge>> PairSearch::best_within(const PerSide<Window>& windows,
@@ -128,7 +144,7 @@ std::vector<Keyed<Edge>> PairSearch::best(const EdgeForm& form, const Keys& keys
     PerSide<Window> windows;
     PerSide<std::optional<Keyed<NodeId>>> outside;
     for (const Side side : both_sides) {
-      windows[side] = leading_nodes(node_bounds[side], ties, window_[side] + 1);
+      windows[side] = leading_nodes(side, node_bounds[side], ties, window_[side] + 1);
       if (windows[side].size() <= window_[side]) continue;
       outside[side] = windows[side].back();
       windows[side].pop_back();
@@ -158,7 +174,9 @@ std::vector<Keyed<Edge>> PairSearch::best(const EdgeForm& form, const Keys& keys
     const bool complete = suffices(Side::left) && suffices(Side::right);
     for (const Side side : both_sides) {
       if (complete) {
-        window_[side] = std::max(smallest_window, reaching[side].size() * 5 / 4);
+        // A window shrinks slowly, as one that proves too small costs a second search.
+        window_[side] =
+            std::max({smallest_window, reaching[side].size() * 9 / 8, window_[side] * 7 / 8});
       } else if (!suffices(side)) {
         window_[side] *= window_growth;
       }

@@ -32,8 +32,8 @@ class PairSearch {
   using Window = std::vector<Keyed<NodeId>>;
 
   std::vector<double> bounds(const EdgeForm& form, const Keys& keys, Side side) const;
-  Window leading_nodes(const std::vector<double>& bounds, const Ties& ties,
-                       std::size_t count) const;
+  Window leading_nodes(Side side, const std::vector<double>& bounds, const Ties& ties,
+                       std::size_t count);
   std::vector<Keyed<Edge>> best_within(const PerSide<Window>& windows, const EdgeForm& form,
                                        const Keys& keys, std::size_t count, const Filter& filter);
 
@@ -42,7 +42,8 @@ class PairSearch {
   std::vector<NodeId> nodes_;
   std::vector<char> allowed_;
   LinkedPairs linked_;
-  PerSide<std::size_t> window_;  ///< What was enough last time.
+  PerSide<std::size_t> window_;                     ///< What was enough last time.
+  PerSide<std::vector<std::int64_t>> last_window_;  ///< This rank's nodes in it.
 };
 
 }  // namespace diaulos

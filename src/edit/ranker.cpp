@@ -5,8 +5,12 @@
 namespace diaulos {
 namespace {
 
-/// Tells the best edge from the next in most steps of a greedy search.
-constexpr double rough_accuracy = 2e-5;
+/// Tells the best edge from the next in about half the steps of a greedy search. Where a solve can
+/// go on from there, it is the cheapest first try.
+constexpr double rough_accuracy = 5e-4;
+
+/// Tells them apart in most steps.
+constexpr double safe_accuracy = 2e-5;
 
 /// Chosen scores are typically about a hundredth of the norm.
 constexpr double fine_share_of_tolerance = 1.0 / 400;
@@ -20,6 +24,12 @@ std::vector<RankedEdge> scored(const std::vector<Keyed<Edge>>& found, const Keys
 }
 
 }  // namespace
+
+// A component of n nodes shows in the start vector only at a level of 1 / √n.
+double FormRanker::from_scratch(double accuracy) const {
+  const auto nodes = static_cast<double>(workspace().graph().nodes() + 1);
+  return std::min({accuracy, safe_accuracy, 0.1 / std::sqrt(nodes)});
+}
 
 EdgeForm FormRanker::for_edits(EdgeForm form) const {
   form.by_weight = by_weight_;
@@ -37,10 +47,8 @@ std::vector<RankedEdge> FormRanker::rank(const Request& request) {
   Request with_runner_up = request;
   with_runner_up.count += choice_only ? 1 : 0;
 
-  // A component of n nodes shows in the start vector only at a level of 1 / √n.
-  const double rough = std::min(
-      rough_accuracy, 0.1 / std::sqrt(static_cast<double>(workspace().graph().nodes() + 1)));
-  double accuracy = std::min(rough, choice_only ? 1 : options.tolerance * fine_share_of_tolerance);
+  double accuracy =
+      std::min(rough_accuracy, choice_only ? 1 : options.tolerance * fine_share_of_tolerance);
   while (auto matrix = approximate(accuracy, request.order)) {
     const EdgeForm form = for_edits({std::move(*matrix)});
     const Keys keys(form, request.order, options.tolerance);
@@ -57,8 +65,9 @@ std::vector<RankedEdge> FormRanker::rank(const Request& request) {
     const double noise = form.matrix.noise * (by_weight_ ? request.candidates.heaviest() : 1);
     if (noise <= bearable) return scored(found, keys, request.count);
 
+    accuracy = std::min(accuracy, form.matrix.error);
     if (accuracy <= Expansion::finest_error) break;
-    accuracy = std::max(Expansion::finest_error, accuracy * bearable / noise / 3);
+    accuracy = std::max(Expansion::finest_error, accuracy * bearable / noise / 2);
   }
   return rank_exactly(request);
 }

@@ -43,6 +43,8 @@ class FormRanker : public Ranker {
   /// The ranking by scores that are right however small they are.
   virtual std::vector<RankedEdge> rank_exactly(const Request& request) = 0;
 
+  /// The accuracy for a solve that has no bound on what its start may hide.
+  double from_scratch(double accuracy) const;
   /// The form for the kind of edit at hand, one-way or two-way.
   EdgeForm for_edits(EdgeForm form) const;
   /// The ranking by a form from for_edits().

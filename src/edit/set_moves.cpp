@@ -8,13 +8,6 @@
 namespace diaulos {
 namespace {
 
-std::vector<Edge> edges_of(const std::vector<Move>& moves) {
-  std::vector<Edge> edges;
-  edges.reserve(moves.size());
-  for (const Move& move : moves) edges.push_back(move.edge);
-  return edges;
-}
-
 Action other_kind(Action kind) {
   return kind == Action::add ? Action::remove : Action::add;
 }

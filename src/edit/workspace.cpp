@@ -25,6 +25,13 @@ void check(const Graph& graph, const EditOptions& options) {
 
 }  // namespace
 
+std::vector<Edge> edges_of(const std::vector<Move>& moves) {
+  std::vector<Edge> edges;
+  edges.reserve(moves.size());
+  for (const Move& move : moves) edges.push_back(move.edge);
+  return edges;
+}
+
 Workspace::Workspace(const Graph& original, const EditOptions& options)
     : original_(original), options_(options), graph_(original) {
   check(original, options);
@@ -108,10 +115,7 @@ std::vector<Edit> Workspace::directed(const std::vector<Move>& moves) const {
 
 std::vector<Edit> Workspace::edits(const std::vector<Move>& moves, Action action) const {
   auto edits = directed(moves);
-  std::vector<Edge> places;
-  places.reserve(edits.size());
-  for (const Edit& edit : edits) places.push_back(edit.edge);
-  const auto weights = original_.weights(places);
+  const auto weights = original_.weights(edges_of(edits));
   const std::size_t per_step = (options_.symmetric ? 2 : 1) * (action == Action::rewire ? 2 : 1);
   for (std::size_t k = 0; k < edits.size(); ++k) {
     if (edits[k].action == Action::remove) edits[k].weight = weights[k];

@@ -90,6 +90,21 @@ TEST(Greedy, FollowsTheDominantPairPastOverflow) {
   expect_greedy(plain, Action::remove, 3, options);
 }
 
+TEST(Greedy, RoughSolvesChooseTheEdgesThatFineOnesDo) {
+  const auto graph = test::random_graph(300, 4000, 6, true).distributed();
+  for (const auto* method : {"HITS", "gTC"}) {
+    for (const Action action : {Action::add, Action::remove}) {
+      auto options = by_method(method);
+      options.minimize = action == Action::remove;
+      const auto rough = plan_edits(graph, action, 12, options);
+      options.exact_scores = true;
+      const auto fine = plan_edits(graph, action, 12, options);
+      EXPECT_EQ(edges_of(rough), edges_of(fine)) << method;
+      EXPECT_LT(rough.report.products, fine.report.products) << method;
+    }
+  }
+}
+
 TEST(Greedy, NoticesWhenAnotherComponentTakesTheLead) {
   auto options = by_method("gTC");
   options.minimize = true;
