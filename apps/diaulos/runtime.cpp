@@ -57,6 +57,8 @@ Runtime::Runtime() {
   keep_freed_vectors();
   int provided = 0;
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
+  // With OpenMP, Kokkos would print its advice on standard output, among the results.
+  setenv("KOKKOS_DISABLE_WARNINGS", "1", 0);
   Kokkos::initialize();
 }
 
