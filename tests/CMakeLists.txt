@@ -7,7 +7,7 @@ set(DIAULOS_TEST_ENVIRONMENT
     OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
     OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none
     OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader
-    OPENBLAS_NUM_THREADS=1 "RC_PARAMS=seed=20161 max_success=25")
+    OPENBLAS_NUM_THREADS=1 OMP_WAIT_POLICY=passive "RC_PARAMS=seed=20161 max_success=25")
 
 file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
 add_library(diaulos_test_support STATIC ${support})

@@ -11,7 +11,7 @@ namespace diaulos {
 namespace {
 
 /// The first look at the nodes comes when the error in norm is this far below the tolerance. A look
-/// costs about as much as two steps.
+/// costs about as much as a step.
 constexpr double first_look = 0.03;
 
 /// If a node's error is still this large by then, more terms will help sooner than more steps.
@@ -171,7 +171,8 @@ TailResult complete_by_krylov(const LinearMap& a, const PerSide<const WalkSeries
         stalled || last) {
       return result;
     }
-    look_at = in_norm * options.tolerance / (8 * result.worst_error);
+    // The errors fall together. Aim a little below the mark, and far enough to tell a stall.
+    look_at = in_norm * std::min(0.25, options.tolerance / (3 * result.worst_error));
   }
 }
 

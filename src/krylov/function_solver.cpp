@@ -44,6 +44,7 @@ class Iteration {
     report.error_estimate = verdict->error;
     report.iterations = space_.steps();
     if (!added_) space_.add_to(sums_, latest_);
+    if (space_.drifted()) account_for_drift(report);
     for (PartialSum& sum : sums_) sum.scale = sum.scale * length;
     return report;
   }
@@ -70,6 +71,28 @@ class Iteration {
     latest_ = std::move(next);
     if (options_.progress) options_.progress({"matrix function", steps, 0, verdict.error});
     return verdict.finished || last ? std::optional(verdict) : std::nullopt;
+  }
+
+  /// The second pass has combined its own vectors with the first one's coefficients. How far those
+  /// are from the coefficients that its vectors should have had is what that costs.
+  void account_for_drift(Report& report) const {
+    double error = 0;
+    comm_.agree([&] {
+      const auto fitting = space_.approximate(solver_.f, options_.times);
+      for (std::size_t i = 0; i < fitting.size(); ++i) {
+        const dense::ScaledVector& used = latest_[i].coefficients;
+        const Scaled difference =
+            dense::norm(dense::combination(used, -1, fitting[i].coefficients));
+        if (difference.mantissa() != 0)
+          error = std::max(error, (difference / dense::norm(used)).value());
+      }
+    });
+    error = comm_.max(error);
+    if (!(error <= std::max(options_.tolerance - report.error_estimate, report.error_estimate)))
+      throw UnrepeatableProducts();
+    report.error_estimate += error;
+    if (report.converged() && report.error_estimate > options_.tolerance)
+      report.stop = Stop::precision_limit;
   }
 
   std::vector<Errors> measure(const std::vector<dense::Approximation>& next) {
@@ -117,6 +140,16 @@ class Iteration {
   bool scouting_ = false;
 };
 
+Report solve_column(const FunctionSolver& solver, const ConstLocalVector& b,
+                    std::vector<PartialSum>& sums) {
+  try {
+    return Iteration(solver, sums).run(b);
+  } catch (const UnrepeatableProducts&) {
+    if (solver.kind == FunctionKind::standard || !solver.map.store_transpose()) throw;
+  }
+  return Iteration(solver, sums).run(b);
+}
+
 /// Multiplies unit columns by their norms, over a common scale, which it returns.
 Scaled apply_norms(MultiVector& values, const std::vector<Scaled>& norms, bool allow_scaling) {
   const Scaled largest = norms.empty() ? 0 : *std::max_element(norms.begin(), norms.end());
@@ -156,7 +189,7 @@ FunctionResult FunctionSolver::solve(const MultiVector& b) const {
   }
 
   for (int j = 0; j < columns; ++j) {
-    result.report.absorb(Iteration(*this, sums).run(map.load(input_side(kind), b, j)));
+    result.report.absorb(solve_column(*this, map.load(input_side(kind), b, j), sums));
     for (std::size_t i = 0; i < sums.size(); ++i) {
       const double length = sums[i].scale == 0 ? 0 : norm(map.comm(), sums[i].entries);
       if (length < std::numeric_limits<double>::min()) continue;

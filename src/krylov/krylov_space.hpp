@@ -3,6 +3,8 @@
 /// F b ≈ ‖b‖ Q f(tH) e₁, where H is the projection of A.
 #pragma once
 
+#include <diaulos/core/error.hpp>
+
 #include <diaulos/core/linear_map.hpp>
 #include <diaulos/krylov/matrix_function.hpp>
 #include <functional>
@@ -12,6 +14,15 @@
 #include "dense/projected.hpp"
 
 namespace diaulos {
+
+/// The products of a second pass differ from those of the first. Thrown on every rank.
+class UnrepeatableProducts : public NumericalError {
+ public:
+  UnrepeatableProducts()
+      : NumericalError(
+            "the operator gave other results in the second pass, as one that sums with "
+            "threads may; raise max_basis to avoid a second pass") {}
+};
 
 /// The vector scale · entries, for one t.
 struct PartialSum {
@@ -45,6 +56,9 @@ class KrylovSpace {
   /// from the end of a cycle. Collective.
   virtual void add_to(std::vector<PartialSum>& sums,
                       const std::vector<dense::Approximation>& approximations) = 0;
+  /// Whether add_to() has made the vectors again, and they came out otherwise. If so,
+  /// approximate() is now for those.
+  virtual bool drifted() const { return false; }
 };
 
 /// Restarted Arnoldi for a square A. `argument`, if given, turns H into the matrix that f takes.

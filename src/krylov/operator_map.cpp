@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <Tpetra_CrsMatrix.hpp>
+#include <Tpetra_RowMatrixTransposer.hpp>
 #include <Tpetra_Vector.hpp>
 #include <diaulos/core/error.hpp>
 #include <diaulos/krylov/local_vector.hpp>
@@ -79,7 +81,10 @@ void OperatorMap::multiply(Side to, const ConstLocalVector& x, const LocalVector
   Kokkos::deep_copy(y, 0.0);
   const MultiVector in = sharing(maps_[opposite(to)], x);
   MultiVector out = sharing(maps_[to], y);
-  comm_.agree([&] { a_->apply(in, out, to == Side::left ? Teuchos::NO_TRANS : Teuchos::TRANS); });
+  comm_.agree([&] {
+    if (to == Side::right && !transpose_.is_null()) return transpose_->apply(in, out);
+    a_->apply(in, out, to == Side::left ? Teuchos::NO_TRANS : Teuchos::TRANS);
+  });
   const auto result = out.getLocalViewDevice(Tpetra::Access::ReadOnly);
   if (result.data() != y.data()) Kokkos::deep_copy(y, Kokkos::subview(result, Kokkos::ALL, 0));
 }
@@ -88,6 +93,13 @@ void OperatorMap::multiply_pair(Side to, const ConstLocalVector& x0, const Const
                                 const LocalVector& y0, const LocalVector& y1) const {
   if (packed_ != nullptr) return packed_->packed().multiply_pair(to, x0, x1, y0, y1);
   LinearMap::multiply_pair(to, x0, x1, y0, y1);
+}
+
+bool OperatorMap::store_transpose() const {
+  const auto* matrix = dynamic_cast<const Tpetra::CrsMatrix<double>*>(a_);
+  if (matrix == nullptr || !transpose_.is_null()) return false;
+  transpose_ = Tpetra::RowMatrixTransposer<double>(Teuchos::rcpFromRef(*matrix)).createTranspose();
+  return true;
 }
 
 void OperatorMap::require_transpose(std::string_view what) const {

@@ -26,6 +26,11 @@ class OperatorMap : public LinearMap {
   void multiply_pair(Side to, const ConstLocalVector& x0, const ConstLocalVector& x1,
                      const LocalVector& y0, const LocalVector& y1) const override;
 
+  /// With threads, a Tpetra::CrsMatrix sums a product with Aᵀ in another order each time. This
+  /// makes it repeatable, at the price of a copy of the matrix. Returns false for any other
+  /// operator, and if it has been done. Collective.
+  bool store_transpose() const;
+
   /// These throw InvalidArgument on every rank. `what` names the needy party or the vector.
   void require_transpose(std::string_view what) const;
   void require_square(std::string_view what) const;
@@ -44,6 +49,7 @@ class OperatorMap : public LinearMap {
   PerSide<Teuchos::RCP<const Map>> maps_;
   Communicator comm_;
   const PackedOperator* packed_ = nullptr;
+  mutable Teuchos::RCP<const Operator> transpose_;
 };
 
 int column_count(const MultiVector& x);

@@ -1,20 +1,13 @@
 #include "krylov/symmetric_space.hpp"
 
+#include <algorithm>
 #include <cmath>
-#include <diaulos/core/error.hpp>
 #include <diaulos/krylov/golub_kahan.hpp>
 #include <diaulos/krylov/local_vector.hpp>
 
 #include "krylov/kernels.hpp"
 
 namespace diaulos {
-namespace {
-
-/// The second pass may differ from the first by this share of ‖A‖, in a coupling weighted by its
-/// part in the result. More than that is not rounding.
-constexpr double repeatability = 1e-6;
-
-}  // namespace
 
 Side input_side(FunctionKind kind) {
   const bool left = kind == FunctionKind::generalized_transpose || kind == FunctionKind::left_gram;
@@ -38,6 +31,7 @@ SymmetricSpace::SymmetricSpace(const LinearMap& a, FunctionKind kind,
 
 double SymmetricSpace::reset(const ConstLocalVector& b) {
   start_ = b;
+  drifted_ = false;
   recurrence_->reset(input_side(kind_), b);
   const kernels::Support support = kernels::support(recurrence_->map().comm(), b);
   graded_ = support.has_gaps && !support.has_both_signs;
@@ -99,28 +93,24 @@ void SymmetricSpace::add_to(std::vector<PartialSum>& sums,
 void SymmetricSpace::second_pass(std::vector<PartialSum>& sums,
                                  const std::vector<dense::Approximation>& approximations) {
   const std::vector<double> first_couplings = recurrence_->couplings();
-  const double allowed = repeatability * recurrence_->norm_estimate();
-  std::vector<double> norms;
-  for (std::size_t i = 0; i < sums.size(); ++i) {
-    Kokkos::deep_copy(sums[i].entries, 0.0);
-    norms.push_back(dense::norm(approximations[i].coefficients.entries));
-  }
+  for (PartialSum& sum : sums) Kokkos::deep_copy(sum.entries, 0.0);
   reset(start_);
+  const auto advance_to = [&](int steps) {
+    while (recurrence_->steps() < steps && !exhausted()) multiply();
+  };
   const int columns = static_cast<int>(approximations.front().coefficients.entries.size());
   for (int column = 0; column < columns; ++column) {
     const int j = column * period_ + (is_generalized(kind_) ? 1 : 0);
-    while (recurrence_->steps() < j && !exhausted()) multiply();
-    const double drift =
-        exhausted() ? HUGE_VAL : std::abs(recurrence_->couplings()[j] - first_couplings[j]);
+    advance_to(j);
+    if (exhausted()) throw UnrepeatableProducts();
     for (std::size_t i = 0; i < sums.size(); ++i) {
-      const double factor = approximations[i].coefficients.entries[column];
-      if (!(drift * std::abs(factor) <= allowed * norms[i])) {
-        throw NumericalError(
-            "the operator gave other results in the second pass; raise max_basis to avoid one");
-      }
-      add_scaled(sums[i].entries, factor, recurrence_->vector(j));
+      add_scaled(sums[i].entries, approximations[i].coefficients.entries[column],
+                 recurrence_->vector(j));
     }
   }
+  const std::vector<double>& couplings = recurrence_->couplings();
+  drifted_ = !std::equal(couplings.begin(), couplings.end(), first_couplings.begin());
+  if (drifted_) advance_to(static_cast<int>(first_couplings.size()) - 1);
 }
 
 }  // namespace diaulos

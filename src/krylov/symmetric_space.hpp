@@ -29,6 +29,7 @@ class SymmetricSpace : public KrylovSpace {
   dense::RitzPolynomial polynomial() const override { return dense::ritz_polynomial(projection()); }
   void add_to(std::vector<PartialSum>& sums,
               const std::vector<dense::Approximation>& approximations) override;
+  bool drifted() const override { return drifted_; }
 
   /// But for the generalized kinds, its off-diagonal ends with the coupling to the next vector.
   dense::Tridiagonal projection() const;
@@ -47,6 +48,7 @@ class SymmetricSpace : public KrylovSpace {
   std::unique_ptr<Recurrence> recurrence_;
   ConstLocalVector start_;
   bool graded_ = false;
+  bool drifted_ = false;
   std::int64_t products_ = 0;
 };
 

@@ -143,6 +143,23 @@ TEST(MatrixFunction, KeepsAMemoryCap) {
   }
 }
 
+TEST(MatrixFunction, ASecondPassNeedsRepeatableProducts) {
+  FunctionOptions options;
+  options.max_basis = 6;
+  const Matrix a = with_eigenvalues(evenly_spaced(0.1, 3, 80));
+  const auto solve = [&](const Operator& op, Kind kind) {
+    const Matrix expected = dense_function(a, kind, [](Complex z) { return std::sqrt(z); });
+    expect_action(op, kind, ScalarFunction::sqrt(), expected, options);
+  };
+  const auto matrix = with_jittery_transpose(a);
+  for (const Kind kind : {Kind::generalized, Kind::left_gram}) solve(*matrix, kind);
+  const auto opaque = faulty(matrix, 0, {});
+  expect_action(*opaque, Kind::left_gram, ScalarFunction::exp(),
+                dense_function(a, Kind::left_gram, exponential), options);
+  EXPECT_THAT([&] { solve(*opaque, Kind::generalized); },
+              ThrowsMessage<NumericalError>(HasSubstr("raise max_basis")));
+}
+
 TEST(MatrixFunction, EstimatesCoverTheTrueErrorWhenConvergenceIsSlow) {
   std::vector<double> values = evenly_spaced(0.02, 1, 200);
   for (double& value : values) value *= value;

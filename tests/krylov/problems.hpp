@@ -51,6 +51,8 @@ double orthogonality_loss(const Matrix& q);
 Teuchos::RCP<const Map> uneven_map(int size);
 /// A Tpetra::CrsMatrix on uneven maps.
 Teuchos::RCP<const Operator> distributed(const Matrix& a);
+/// The same, but no two of its products with the transpose are rounded alike.
+Teuchos::RCP<const Operator> with_jittery_transpose(const Matrix& a);
 /// The five-point Laplacian of the unit square with zero boundary values, on side² points.
 Teuchos::RCP<const Operator> laplacian(int side);
 

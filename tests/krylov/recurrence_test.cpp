@@ -7,19 +7,22 @@
 
 #include "krylov/operator_map.hpp"
 #include "krylov/problems.hpp"
+#include "support/graphs.hpp"
 #include "support/world.hpp"
 
 namespace diaulos::test {
 namespace {
 
+LocalVector random_on(const LinearMap& a, Side side, std::uint64_t seed) {
+  LocalVector x = allocate_vector(a.local_size(side));
+  fill_random(a, side, seed, x);
+  return x;
+}
+
 struct Problem {
   explicit Problem(Matrix matrix) : a(std::move(matrix)), op(distributed(a)), map(*op) {}
 
-  LocalVector random(Side side, std::uint64_t seed) const {
-    LocalVector x = allocate_vector(map.local_size(side));
-    fill_random(map, side, seed, x);
-    return x;
-  }
+  LocalVector random(Side side, std::uint64_t seed) const { return random_on(map, side, seed); }
 
   Matrix whole(const Basis& basis, Side side) const {
     if (basis.size() == 0) return {static_cast<int>(map.global_size(side)), 0};
@@ -113,13 +116,15 @@ TEST(GolubKahan, IsAgainAFactorisationAfterARestart) {
   EXPECT_THROW(gk.restart(5), InvalidArgument);
 }
 
+// A Graph's products, unlike those of a threaded Tpetra::CrsMatrix, repeat to the bit.
 TEST(GolubKahan, AdvancesTogetherAsAloneAndForgetsOnRequest) {
-  const Problem problem(random_matrix(30, 30, 1));
+  const Graph graph = random_graph(30, 300, 1, true).distributed();
+  const LinearMap& a = graph.packed();
   RecurrenceOptions options = with(Reorthogonalisation::none);
-  GolubKahan alone(problem.map, Side::right, problem.random(Side::right, 1), options);
+  GolubKahan alone(a, Side::right, random_on(a, Side::right, 1), options);
   options.max_vectors = 4;
-  GolubKahan first(problem.map, Side::right, problem.random(Side::right, 1), options);
-  GolubKahan second(problem.map, Side::left, problem.random(Side::left, 2), options);
+  GolubKahan first(a, Side::right, random_on(a, Side::right, 1), options);
+  GolubKahan second(a, Side::left, random_on(a, Side::left, 2), options);
   second.advance();
   for (int j = 0; j < 11; ++j) {
     alone.advance();

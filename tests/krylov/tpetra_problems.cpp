@@ -1,6 +1,7 @@
 #include <Tpetra_CrsMatrix.hpp>
 #include <Tpetra_Vector.hpp>
 #include <cmath>
+#include <diaulos/core/hash.hpp>
 
 #include "core/compat.hpp"
 #include "krylov/problems.hpp"
@@ -12,10 +13,31 @@ namespace {
 using Index = Map::global_ordinal_type;
 using Row = std::vector<std::pair<Index, double>>;
 
+using CrsMatrix = Tpetra::CrsMatrix<double>;
+
+/// Rounds each product with the transpose in another way, as threads do.
+class JitteryMatrix : public CrsMatrix {
+ public:
+  using CrsMatrix::CrsMatrix;
+
+  void apply(const MultiVector& x, MultiVector& y, Teuchos::ETransp mode, double alpha,
+             double beta) const override {
+    CrsMatrix::apply(x, y, mode, alpha, beta);
+    if (mode == Teuchos::NO_TRANS) return;
+    for (double& entry : y.getDataNonConst(0)) {
+      if (mix(++entries_) % 2 == 0) entry = std::nextafter(entry, 0);
+    }
+  }
+
+ private:
+  mutable std::uint64_t entries_ = 0;
+};
+
+template <class Kind = CrsMatrix>
 Teuchos::RCP<const Operator> from_rows(int rows, int columns, int longest,
                                        const std::function<Row(int)>& row_of) {
   const auto range = uneven_map(rows);
-  const auto matrix = Teuchos::rcp(new Tpetra::CrsMatrix<double>(range, longest));
+  const auto matrix = Teuchos::rcp(new Kind(range, longest));
   for (std::size_t i = 0; i < compat::local_size(*range); ++i) {
     const Index row = range->getGlobalElement(i);
     for (const auto& [column, value] : row_of(row))
@@ -23,6 +45,17 @@ Teuchos::RCP<const Operator> from_rows(int rows, int columns, int longest,
   }
   matrix->fillComplete(rows == columns ? range : uneven_map(columns), range);
   return matrix;
+}
+
+template <class Kind>
+Teuchos::RCP<const Operator> from_dense(const Matrix& a) {
+  return from_rows<Kind>(a.rows(), a.columns(), a.columns(), [&](int i) {
+    Row row;
+    for (int j = 0; j < a.columns(); ++j) {
+      if (a(i, j) != 0) row.emplace_back(j, a(i, j));
+    }
+    return row;
+  });
 }
 
 class Altered : public Operator {
@@ -62,13 +95,11 @@ Teuchos::RCP<const Map> uneven_map(int size) {
 }
 
 Teuchos::RCP<const Operator> distributed(const Matrix& a) {
-  return from_rows(a.rows(), a.columns(), a.columns(), [&](int i) {
-    Row row;
-    for (int j = 0; j < a.columns(); ++j) {
-      if (a(i, j) != 0) row.emplace_back(j, a(i, j));
-    }
-    return row;
-  });
+  return from_dense<CrsMatrix>(a);
+}
+
+Teuchos::RCP<const Operator> with_jittery_transpose(const Matrix& a) {
+  return from_dense<JitteryMatrix>(a);
 }
 
 Teuchos::RCP<const Operator> laplacian(int side) {

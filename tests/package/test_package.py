@@ -39,7 +39,8 @@ def build_examples(folder, options, target="all"):
 
 def numbers(program, ranks):
     """The numbers on each line that a program prints."""
-    lines = sorted(run(SOURCE / "scripts" / "mpirun", ranks, program, timeout=300).splitlines())
+    quiet = {**os.environ, "KOKKOS_DISABLE_WARNINGS": "1"}
+    lines = sorted(run(SOURCE / "scripts" / "mpirun", ranks, program, timeout=300, env=quiet).splitlines())
     return [[float(word) for word in re.findall(r"-?\d+\.?\d*", line)] for line in lines]
 
 
