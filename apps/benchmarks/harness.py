@@ -28,11 +28,11 @@ def on_cores(count: int, threads: int) -> list[str]:
     return ["env", *limits, "taskset", "--cpu-list", cores]
 
 
-def diaulos(*arguments: object, ranks: int = 1) -> Result:
-    """Run a subcommand on one core per rank, and return its JSON with the `wall` time added."""
-    command = [ROOT / "scripts/mpirun", ranks, PROGRAMS / "diaulos", *arguments, "--json", "-q"]
+def diaulos(*arguments: object, ranks: int = 1, threads: int = 1, folder: Path = PROGRAMS) -> Result:
+    """Run a subcommand on one core per thread, and return its JSON with the `wall` time added."""
+    command = [ROOT / "scripts/mpirun", ranks, folder / "diaulos", *arguments, "--json", "-q"]
     start = time.perf_counter()
-    output = subprocess.check_output([*on_cores(ranks, threads=1), *map(str, command)])
+    output = subprocess.check_output([*on_cores(ranks * threads, threads), *map(str, command)])
     return {**json.loads(output), "wall": time.perf_counter() - start}
 
 

@@ -3,17 +3,20 @@
 import argparse
 import math
 from collections.abc import Iterator
+from pathlib import Path
 
 from harness import diaulos, duration, machine, mebibytes, print_table, rmat
 
 
 def growth_rows(scales: list[int], ranks: int) -> Iterator[list[object]]:
-    times, sizes = [], []
+    idle = diaulos("score", rmat(4), ranks=ranks)["peak_memory_bytes"]["sum"]
+    times, sizes, added_sizes = [], [], []
     for scale in scales:
         result = diaulos("score", rmat(scale), ranks=ranks)
         edges, seconds = result["graph"]["edges"], result["seconds"]
         times.append(1e9 * seconds["solve"] / (edges * result["products"]))
         sizes.append(result["peak_memory_bytes"]["sum"] / edges)
+        added_sizes.append(sizes[-1] - idle / edges)
         yield [
             scale,
             f"{edges:,}",
@@ -22,14 +25,17 @@ def growth_rows(scales: list[int], ranks: int) -> Iterator[list[object]]:
             result["products"],
             f"{times[-1]:.3f}",
             f"{sizes[-1]:.1f}",
+            f"{added_sizes[-1]:.1f}",
         ]
-    yield ["largest / least", *[""] * 4, *(f"{max(x) / min(x):.2f}×" for x in (times, sizes))]
+    spreads = (f"{max(x) / min(x):.2f}×" for x in (times, sizes, added_sizes))
+    yield ["largest / least", *[""] * 4, *spreads]
 
 
 def print_growth(options: argparse.Namespace) -> None:
     print(f"\nScoring from a file on {options.ranks} ranks. Memory is the sum of their peaks.")
+    costs = ["ns / edge / product", "Bytes / edge", "Beyond a tiny graph's peak"]
     print_table(
-        ["Scale", "Edges", "Load", "Solve", "Products", "ns / edge / product", "Bytes / edge"],
+        ["Scale", "Edges", "Load", "Solve", "Products", *costs],
         growth_rows(options.scales, options.ranks),
     )
 
@@ -75,11 +81,32 @@ def print_counts(options: argparse.Namespace) -> None:
     )
 
 
+def print_threads(options: argparse.Namespace) -> None:
+    def row(command: str) -> list[object]:
+        def seconds(threads: int) -> float:
+            result = diaulos(command, graph, threads=threads, folder=options.openmp_build / "bin")
+            return float(result["seconds"]["solve"])
+
+        rounds = [(seconds(1), seconds(options.threads)) for _ in range(5)]
+        one, many = map(min, zip(*rounds, strict=True))
+        return [command, duration(one), duration(many), f"{one / many:.2f}×"]
+
+    if not options.openmp_build:
+        print("\nThreads are left out, for want of --openmp-build.")
+        return
+    graph = rmat(options.thread_scale)
+    print(f"\nSolving on R-MAT {options.thread_scale} with OpenMP: the best of 5 turns each.")
+    print_table(
+        ["Work", "1 thread", f"{options.threads} threads", "Speed-up"], map(row, ["score", "svd"])
+    )
+
+
 PARTS = {
     "growth": print_growth,
     "additions": print_additions,
     "peaks": print_peaks,
     "counts": print_counts,
+    "threads": print_threads,
 }
 
 
@@ -95,6 +122,9 @@ def main() -> None:
     add("--peak-scale", type=int, default=22, help="for peaks")
     add("--count-scale", type=int, default=20, help="for counts")
     add("--count-ranks", nargs="+", type=int, default=[16, 64], help="for counts")
+    add("--openmp-build", type=Path, help="for threads: a build against a Trilinos with OpenMP")
+    add("--thread-scale", type=int, default=20, help="for threads")
+    add("--threads", type=int, default=2, help="for threads")
     options = parser.parse_args()
     print(machine())
     for part in options.parts:
