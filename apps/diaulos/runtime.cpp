@@ -32,12 +32,13 @@ void stop_blas_threads() {
 }
 
 /// The solvers free and allocate the same vectors over and over. By default glibc hands them back
-/// to the system each time, and the page faults then cost as much as the arithmetic.
+/// to the system each time, and the page faults then cost as much as the arithmetic. Long
+/// vectors do go back: they lie on huge pages, and kept they would raise the peak.
 void keep_freed_vectors() {
 #ifdef __GLIBC__
-  constexpr int largest_kept_block = 32 << 20;
+  constexpr int largest_kept_block = 9 << 20;
   mallopt(M_MMAP_THRESHOLD, largest_kept_block);
-  mallopt(M_TRIM_THRESHOLD, 8 * largest_kept_block);
+  mallopt(M_TRIM_THRESHOLD, 16 * largest_kept_block);
 #endif
 }
 

@@ -27,18 +27,20 @@ View slice(const View& array, std::size_t begin, std::size_t size) {
   return Kokkos::subview(array, std::make_pair(begin, begin + size));
 }
 
-/// A long array starts on a huge page, so as not to lose one of a few to misalignment.
+/// An array of two to four huge pages starts on one. It would lose much to misalignment, while a
+/// shorter one would be mostly padding.
 template <class T = double>
 Array<T> uninitialized(const std::string& label, std::size_t size) {
   constexpr std::size_t page = huge_page_bytes / sizeof(T);
-  const bool is_long = runs_on_host && size >= page;
-  Array<T> padded(Kokkos::view_alloc(Kokkos::WithoutInitializing, label),
-                  is_long ? size + page : size);
-  if (!is_long) return padded;
-  const std::size_t lead = reinterpret_cast<std::uintptr_t>(padded.data()) % huge_page_bytes;
-  Array<T> aligned = slice(padded, page - lead / sizeof(T), size);
-  prefer_huge_pages(aligned.data(), size * sizeof(T));
-  return aligned;
+  const bool aligns = runs_on_host && size >= 2 * page && size < 4 * page;
+  Array<T> array(Kokkos::view_alloc(Kokkos::WithoutInitializing, label),
+                 aligns ? size + page : size);
+  if (aligns) {
+    const std::size_t lead = reinterpret_cast<std::uintptr_t>(array.data()) % huge_page_bytes;
+    array = slice(array, page - lead / sizeof(T), size);
+  }
+  if (runs_on_host) prefer_huge_pages(array.data(), size * sizeof(T));
+  return array;
 }
 
 /// Runs body(i) for i from 0 up to `size`, in parallel.

@@ -57,6 +57,8 @@ double DominantPair::drift() const {
 }
 
 void DominantPair::refresh() {
+  warm_.forget();
+  cold_.forget();
   const auto two = two_singular_values(workspace_.graph(), second_value_tolerance);
   workspace_.report().products += two.report.products;
   sigma_ = two.values[0];
@@ -86,7 +88,7 @@ std::optional<DominantPair::Estimate> DominantPair::track(double accuracy, doubl
                           accuracy * (sigma_ - second) / sigma_);
   if (suffices(pair.value - second)) return estimate(pair, pair.value - second);
   has_last_ = false;
-  warm_ = {};
+  warm_.forget();
   return std::nullopt;
 }
 

@@ -91,10 +91,10 @@ std::vector<Scaled> GradientRanker::weighted(std::vector<Scaled> scores,
   return scores;
 }
 
-std::vector<Scaled> GradientRanker::scores(const std::vector<Edge>& edges) {
+std::optional<std::vector<Scaled>> GradientRanker::scores_in_norm(const std::vector<Edge>& edges,
+                                                                  double accuracy) {
   const double tolerance = workspace().options().tolerance;
-  const EdgeForm form =
-      for_edits({*approximate(std::max(Expansion::finest_error, tolerance / 400), Order::highest)});
+  const EdgeForm form = for_edits({*approximate(accuracy, Order::highest)});
   const Keys keys(form, Order::highest, tolerance);
   PerSide<std::vector<NodeId>> ends;
   for (const Edge& edge : edges) {
@@ -106,10 +106,19 @@ std::vector<Scaled> GradientRanker::scores(const std::vector<Edge>& edges) {
   std::vector<Scaled> values;
   for (std::size_t k = 0; k < edges.size(); ++k) {
     const double key = keys.of(sources.data() + k * keys.rank(), targets.data() + k * keys.rank());
-    if (form.matrix.noise > tolerance * key) return exact_scores(edges);
+    if (form.matrix.noise > tolerance * key) return std::nullopt;
     values.push_back(keys.score(key));
   }
   return weighted(std::move(values), edges);
+}
+
+// The exact scores sum whole series, which for a large σ₁ costs a hundred times more.
+std::vector<Scaled> GradientRanker::scores(const std::vector<Edge>& edges) {
+  const double usual = std::max(Expansion::finest_error, workspace().options().tolerance / 400);
+  for (const double accuracy : {usual, Expansion::finest_error}) {
+    if (auto values = scores_in_norm(edges, accuracy)) return std::move(*values);
+  }
+  return exact_scores(edges);
 }
 
 std::vector<RankedEdge> GradientRanker::rank_exactly(const Request& request) {

@@ -16,6 +16,9 @@ class GradientRanker : public FormRanker {
   /// The scores of any edges. Collective, with one list on all ranks.
   std::vector<Scaled> scores(const std::vector<Edge>& edges);
 
+  /// Frees the Krylov bases, to make room for other work.
+  void forget() { expansion_.forget(); }
+
  protected:
   std::optional<LowRank> approximate(double accuracy, Order order) override;
   std::vector<RankedEdge> rank_exactly(const Request& request) override;
@@ -24,6 +27,9 @@ class GradientRanker : public FormRanker {
   Expansion& expansion();
   /// Bounds the scores from below for Order::lowest, and from above for Order::highest.
   EdgeForm bounds(Order order);
+  /// Nothing, if one of them is lost in the noise of this accuracy.
+  std::optional<std::vector<Scaled>> scores_in_norm(const std::vector<Edge>& edges,
+                                                    double accuracy);
   std::vector<Scaled> exact_scores(const std::vector<Edge>& edges);
   std::vector<Scaled> weighted(std::vector<Scaled> scores, const std::vector<Edge>& edges) const;
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <diaulos/graph/graph.hpp>
+#include <unordered_map>
 #include <vector>
 
 #include "graph/csr.hpp"
@@ -12,7 +13,8 @@ namespace diaulos {
 /// are asked about one source at a time, at the cost of one load for each pair.
 class LinkedPairs {
  public:
-  /// With `either_way`, an edge links its two nodes in both directions. Collective.
+  /// With `either_way`, an edge links its two nodes in both directions. The graph must outlive
+  /// this, unchanged. Collective.
   LinkedPairs(const Graph& graph, bool either_way);
 
   /// How is_linked() knows a target.
@@ -25,9 +27,20 @@ class LinkedPairs {
   bool is_linked(std::int64_t target_tag) const { return marks_[target_tag] == selected_; }
 
  private:
-  IndexSet sources_;
+  struct Links {
+    Slot mark = 0;
+    std::vector<Slot> tags;
+  };
+
+  void keep_reversed(const std::vector<Edge>& edges);
+  std::vector<Slot> tags_of(NodeId source) const;
+
+  const Graph& graph_;
   IndexSet targets_;
-  Csr links_;
+  IndexSet reversed_sources_;
+  Csr reversed_;
+  /// Few sources are ever selected, so only theirs are copied from the graph.
+  std::unordered_map<NodeId, Links> links_;
   std::vector<Slot> marks_;  ///< For each target, the last selected source that links to it.
   Slot selected_ = 0;
 };

@@ -132,6 +132,7 @@ class CommunicabilityRanker : public ProductRanker {
   /// Where e^(β(σ₂ − σ₁)) is negligible, the scores are multiples of u₁ and v₁.
   std::optional<LowRank> from_dominant_pair(double accuracy) {
     if (workspace().moves().empty()) return std::nullopt;
+    expansion_.forget_if_stale(workspace());
     const Graph& graph = workspace().graph();
     const double beta = workspace().options().beta;
     const double root_of_n = std::sqrt(static_cast<double>(graph.nodes()));

@@ -79,12 +79,14 @@ class Optimiser {
       greedy(gradient_, [=](std::size_t made) {
         return 1 + static_cast<std::size_t>(growth * static_cast<double>(made));
       });
+      if (going_) consider();
     });
     stages_.emplace_back([this] { try_all_sets(); });
     for (const Measure measure : {Measure::gtc, Measure::hits}) {
       for (const std::size_t batch : {std::size_t{1}, steps_}) {
         stages_.emplace_back([=] {
           greedy(*measure_ranker(workspace_, measure), [=](std::size_t) { return batch; });
+          if (going_) consider();
         });
         if (steps_ == 1) break;
       }
@@ -166,6 +168,7 @@ class Optimiser {
       report = {before.stop, before.error_estimate, report.iterations, report.products,
                 before.warnings};
     };
+    gradient_.forget();
     workspace_.reset(resumed_);
     going_ = run_greedy(workspace_, ranker,
                         {action_, steps_, std::move(batch), [&] {
@@ -174,7 +177,6 @@ class Optimiser {
                                            stage_, workspace_.moves(), incumbent_);
                          }});
     forgive();
-    if (going_) consider();
   }
 
   void try_all_sets() {

@@ -12,6 +12,9 @@ constexpr double rough_accuracy = 5e-4;
 /// Tells them apart in most steps.
 constexpr double safe_accuracy = 2e-5;
 
+/// A longer list is likely to hold a near-tie, so that a rough ranking would be in vain.
+constexpr std::size_t longest_rough_list = 64;
+
 /// Chosen scores are typically about a hundredth of the norm.
 constexpr double fine_share_of_tolerance = 1.0 / 400;
 
@@ -43,7 +46,7 @@ std::vector<RankedEdge> FormRanker::search(const EdgeForm& form, const Request& 
 
 std::vector<RankedEdge> FormRanker::rank(const Request& request) {
   const EditOptions& options = workspace().options();
-  const bool choice_only = request.count == 1 && !options.exact_scores;
+  const bool choice_only = request.count <= longest_rough_list && !options.exact_scores;
   Request with_runner_up = request;
   with_runner_up.count += choice_only ? 1 : 0;
 
@@ -55,12 +58,15 @@ std::vector<RankedEdge> FormRanker::rank(const Request& request) {
     const auto found = request.candidates.best(form, keys, with_runner_up);
     if (found.empty()) return {};
 
-    // The noise that the result can bear: less than a tie, or less than the winner's lead.
+    // The noise that the result can bear: less than a tie, or less than every lead.
     const auto last = std::min(request.count, found.size()) - 1;
     double bearable =
         options.tolerance / 4 * std::min(std::abs(found[0].key), std::abs(found[last].key));
     if (choice_only && found.size() > 1) {
-      bearable = std::max(bearable, (found[0].key - found[1].key) / 2 - 4 * bearable);
+      double lead = HUGE_VAL;
+      for (std::size_t k = 1; k < found.size(); ++k)
+        lead = std::min(lead, found[k - 1].key - found[k].key);
+      bearable = std::max(bearable, lead / 2 - options.tolerance * std::abs(found[0].key));
     }
     const double noise = form.matrix.noise * (by_weight_ ? request.candidates.heaviest() : 1);
     if (noise <= bearable) return scored(found, keys, request.count);

@@ -49,6 +49,7 @@ void SetMoves::replace(const std::vector<Move>& set, Action kind, const std::vec
 
 void SetMoves::plant(const std::vector<Move>& set, const Star& star) {
   const Graph& graph = workspace_.original();
+  gradient_.forget();
   if (!log_scores_) {
     log_scores_ = rough_log_scores(graph, workspace_.score_options());
     auto degrees = node_scores(graph, Measure::degree, workspace_.score_options());

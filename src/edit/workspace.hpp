@@ -76,12 +76,18 @@ class PerVersion {
  public:
   template <class Compute>
   T& get(const Workspace& workspace, Compute compute) {
-    if (!value_ || version_ != workspace.version()) {
-      value_.reset();
+    forget_if_stale(workspace);
+    if (!value_) {
       value_.emplace(compute());
       version_ = workspace.version();
     }
     return *value_;
+  }
+
+  /// Frees the value's memory before the next one is due.
+  void forget() { value_.reset(); }
+  void forget_if_stale(const Workspace& workspace) {
+    if (version_ != workspace.version()) forget();
   }
 
  private:

@@ -70,17 +70,16 @@ Block::Block(const Communicator& communicator, const Layout& ranks, EdgeList lis
   repeats = comm.sum(repeats);
 }
 
+std::optional<Slot> Block::slot(Side side, NodeId node) const {
+  const auto place = layout.place(node);
+  const Coordinates& coordinates = axes[side]->coordinates;
+  if (coordinates.line(place.rank) != coordinates.line(comm.rank())) return std::nullopt;
+  return axes[side]->slot(place);
+}
+
 std::optional<Block::Found> Block::find(const Edge& edge) const {
-  const auto source = layout.place(edge.source);
-  const auto target = layout.place(edge.target);
-  const Coordinates& rows = axes.left->coordinates;
-  const Coordinates& columns = axes.right->coordinates;
-  if (rows.line(source.rank) != rows.line(comm.rank()) ||
-      columns.line(target.rank) != columns.line(comm.rank())) {
-    return std::nullopt;
-  }
-  const auto row = axes.left->slot(source);
-  const auto column = axes.right->slot(target);
+  const auto row = slot(Side::left, edge.source);
+  const auto column = slot(Side::right, edge.target);
   const auto entry = row && column ? entries.find(*row, *column) : -1;
   if (entry < 0) return std::nullopt;
   return Found{{*row, *column}, entry};

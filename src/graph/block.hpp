@@ -15,6 +15,9 @@ struct Block {
   /// Sends each entry to its rank. Collective.
   Block(const Communicator& communicator, const Layout& ranks, EdgeList list);
 
+  /// The slot of a row (left) or a column (right), if this rank's block uses it.
+  std::optional<Slot> slot(Side side, NodeId node) const;
+
   struct Found {
     LocalEntries::Position position;
     std::int64_t entry;

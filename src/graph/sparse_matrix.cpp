@@ -139,6 +139,25 @@ void SparseMatrix::for_each_local_edge(
   }
 }
 
+std::vector<NodeId> SparseMatrix::local_targets(NodeId row) const {
+  if (row < 0 || row >= rows()) {
+    throw InvalidArgument(fmt::format("a {} × {} matrix has no row {}", rows(), columns(), row));
+  }
+  const Block& block = *state_->block;
+  std::vector<NodeId> targets;
+  if (const auto slot = block.slot(Side::left, row)) {
+    for (auto k = block.entries.starts[*slot]; k < block.entries.starts[*slot + 1]; ++k) {
+      if (state_->erased.count(k) == 0)
+        targets.push_back(block.axes.right->node_of_slot[block.entries.indices[k]]);
+    }
+  }
+  const auto& added = state_->overlay.entries();
+  for (auto at = added.lower_bound({row, 0}); at != added.end() && at->first.source == row; ++at) {
+    if (layout().owner(at->first) == comm().rank()) targets.push_back(at->first.target);
+  }
+  return targets;
+}
+
 std::vector<double> SparseMatrix::weights(const std::vector<Edge>& places) const {
   const Block& block = *state_->block;
   const auto& added = state_->overlay.entries();

@@ -92,7 +92,7 @@ TEST(Greedy, FollowsTheDominantPairPastOverflow) {
 
 TEST(Greedy, RoughSolvesChooseTheEdgesThatFineOnesDo) {
   const auto graph = test::random_graph(300, 4000, 6, true).distributed();
-  for (const auto* method : {"HITS", "gTC"}) {
+  for (const auto* method : {"HITS", "gTC", "gradient.no"}) {
     for (const Action action : {Action::add, Action::remove}) {
       auto options = by_method(method);
       options.minimize = action == Action::remove;

@@ -107,6 +107,14 @@ TEST(SparseMatrix, EditsLeaveCopiesAlone) {
   }
   expect_products(graph, plain);
   expect_products(untouched, original);
+  for (NodeId row = 0; row < plain.nodes; ++row) {
+    std::vector<NodeId> targets;
+    for (const auto& [edge, weight] : plain.edges) {
+      if (edge.source == row) targets.push_back(edge.target);
+    }
+    EXPECT_THAT(graph.comm().gather_all(graph.local_targets(row)),
+                testing::UnorderedElementsAreArray(targets));
+  }
   EXPECT_TRUE(graph.weighted());
   EXPECT_EQ(graph.fingerprint(), plain.distributed().fingerprint());
   EXPECT_NE(graph.fingerprint(), untouched.fingerprint());

@@ -56,6 +56,8 @@ class SparseMatrix : public PackedOperator {
 
   /// Visits the entries that this rank holds. Local.
   void for_each_local_edge(const std::function<void(const Edge&, double weight)>& visit) const;
+  /// The columns of the entries that this rank holds in one row. Local.
+  std::vector<NodeId> local_targets(NodeId row) const;
   /// The entries at these places, 0 where there is none. Collective, with one list on all ranks.
   std::vector<double> weights(const std::vector<Edge>& places) const;
   /// A hash of the sizes and entries that does not depend on the number of ranks. Collective.
