@@ -4,6 +4,13 @@
 #include <algorithm>
 
 namespace diaulos::cli {
+namespace {
+
+Teuchos::RCP<const Map> map_of(const SparseMatrix& matrix, Side side) {
+  return side == Side::left ? matrix.getRangeMap() : matrix.getDomainMap();
+}
+
+}  // namespace
 
 LocalColumns to_columns(const MultiVector& vectors) {
   LocalColumns columns;
@@ -16,13 +23,18 @@ LocalColumns to_columns(const MultiVector& vectors) {
 
 Teuchos::RCP<MultiVector> to_vectors(const LocalColumns& columns, const SparseMatrix& matrix,
                                      Side side) {
-  const auto map = side == Side::left ? matrix.getRangeMap() : matrix.getDomainMap();
-  auto vectors = Teuchos::rcp(new MultiVector(map, columns.size()));
+  auto vectors = Teuchos::rcp(new MultiVector(map_of(matrix, side), columns.size()));
   for (std::size_t j = 0; j < columns.size(); ++j) {
     const auto entries = vectors->getDataNonConst(j);
     std::copy(columns[j].begin(), columns[j].end(), entries.get());
   }
   return vectors;
+}
+
+Teuchos::RCP<MultiVector> ones_vector(const SparseMatrix& matrix, Side side) {
+  auto ones = Teuchos::rcp(new MultiVector(map_of(matrix, side), 1, /*zeroOut=*/false));
+  ones->putScalar(1);
+  return ones;
 }
 
 LocalColumns all_ones(const SparseMatrix& matrix, Side side) {

@@ -11,6 +11,7 @@ LocalColumns to_columns(const MultiVector& vectors);
 /// Vectors on the matrix's range (left) or domain (right).
 Teuchos::RCP<MultiVector> to_vectors(const LocalColumns& columns, const SparseMatrix& matrix,
                                      Side side);
+Teuchos::RCP<MultiVector> ones_vector(const SparseMatrix& matrix, Side side);
 LocalColumns all_ones(const SparseMatrix& matrix, Side side);
 
 }  // namespace diaulos::cli

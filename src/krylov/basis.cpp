@@ -61,6 +61,14 @@ void Basis::combine(const std::vector<double>& c, const LocalVector& y, double k
 }
 
 void Basis::combine(const dense::Matrix& c, const std::vector<LocalVector>& results) const {
+  if (c.columns() == 1 && c.rows() > 0 && results[0].data() == columns_[0].data()) {
+    // The first column can take the others in, with no copy set aside.
+    const auto q = pointers(c.rows());
+    const auto factors = c.column(0);
+    kernels::accumulate({q.begin() + 1, q.end()}, {factors.begin() + 1, factors.end()}, factors[0],
+                        results[0]);
+    return;
+  }
   kernels::Columns outputs(c.columns());
   for (int j = 0; j < c.columns(); ++j) outputs[j] = results[j].data();
   if (!outputs.empty()) kernels::multiply(pointers(c.rows()), c, outputs, length_);

@@ -9,6 +9,7 @@
 #include <diaulos/krylov/local_vector.hpp>
 
 #include "core/compat.hpp"
+#include "core/views.hpp"
 
 namespace diaulos {
 namespace {
@@ -148,7 +149,11 @@ void OperatorMap::store(Side side, const ConstLocalVector& from, MultiVector& x,
 }
 
 Teuchos::RCP<MultiVector> OperatorMap::make_vectors(Side side, int columns) const {
-  return Teuchos::rcp(new MultiVector(maps_[side], columns));
+  const auto vectors = Teuchos::rcp(new MultiVector(maps_[side], columns, /*zeroOut=*/false));
+  const auto entries = vectors->getLocalViewDevice(Tpetra::Access::OverwriteAll);
+  if (runs_on_host) prefer_huge_pages(entries.data(), entries.span() * sizeof(double));
+  fill(LocalVector(entries.data(), entries.span()), 0.0);
+  return vectors;
 }
 
 Teuchos::RCP<Vector> OperatorMap::unit_vector(Side side, std::int64_t index) const {

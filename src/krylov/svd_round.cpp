@@ -98,6 +98,10 @@ class Iteration {
 
   RecurrenceOptions recurrence_options() const {
     RecurrenceOptions options;
+    // A first triplet converges before orthogonality is lost, and its true residual will tell if
+    // not.
+    if (task_.count == 1 && found_.empty() && task_.options.recompute_residuals)
+      options.reorthogonalisation = Reorthogonalisation::none;
     if (task_.careful) options.reorthogonalisation = Reorthogonalisation::full;
     options.orthogonality = orthogonality_for(task_.options.tolerance);
     if (found_.empty()) return options;

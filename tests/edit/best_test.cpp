@@ -4,6 +4,7 @@
 #include <diaulos/edit/evaluate.hpp>
 
 #include "edit/dense_criteria.hpp"
+#include "edit/gradient.hpp"
 
 namespace diaulos {
 namespace {
@@ -161,6 +162,21 @@ TEST(Evaluate, NamesAnImpossibleEdit) {
   EXPECT_THAT([&] { evaluate_edits(graph, edits); },
               testing::ThrowsMessage<InvalidArgument>(
                   testing::HasSubstr("edit 2: the edge 0 -> 1 exists")));
+}
+
+// The edge joins two faint nodes, and the series would take about 1,000 products.
+TEST(Best, RatesAFaintEdgeWithoutSummingWholeSeries) {
+  auto plain = test::random_graph(40, 300, 5).beside({"ends", 2}).add(41, 0, 0.3).add(0, 40, 0.3);
+  for (auto& entry : plain.edges) entry.second *= 50;
+  const auto graph = plain.distributed();
+  const auto options = by_method("gradient");
+  Workspace workspace(graph, options);
+  const Edge edge{41, 40};
+  const auto scores = GradientRanker(workspace).scores({edge});
+  EXPECT_LT(workspace.report().products, 200);
+
+  const long double expected = test::dense_criterion(plain, Action::add, options)(edge);
+  EXPECT_NEAR(scores.at(0).log(), std::log(expected), 1e-8);
 }
 
 }  // namespace

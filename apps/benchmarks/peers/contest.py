@@ -17,7 +17,7 @@ from peers.worker import settings
 # The solvers estimate their errors in different ways, so none is failed for a near miss.
 SLACK = 100
 # A run as short as this is made three times, and the best counts.
-BRIEF_SECONDS = 0.05
+BRIEF_SECONDS = 3
 
 Check = Callable[[Answer], float]
 

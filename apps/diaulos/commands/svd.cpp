@@ -23,8 +23,7 @@ Triplets solve(Session& session, const SparseMatrix& matrix) {
   }
   // A non-negative matrix has a non-negative v₁, to which all ones is never orthogonal.
   options.find_repeated = false;
-  const auto start = to_vectors(all_ones(matrix, Side::right), matrix, Side::right);
-  return leading_triplets(matrix, 1, *start, options);
+  return leading_triplets(matrix, 1, *ones_vector(matrix, Side::right), options);
 }
 
 std::string file_name(const std::string& prefix, char factor) {
