@@ -28,7 +28,9 @@ def on_cores(count: int, threads: int) -> list[str]:
     return ["env", *limits, "taskset", "--cpu-list", cores]
 
 
-def diaulos(*arguments: object, ranks: int = 1, threads: int = 1, folder: Path = PROGRAMS) -> Result:
+def diaulos(
+    *arguments: object, ranks: int = 1, threads: int = 1, folder: Path = PROGRAMS
+) -> Result:
     """Run a subcommand on one core per thread, and return its JSON with the `wall` time added."""
     command = [ROOT / "scripts/mpirun", ranks, folder / "diaulos", *arguments, "--json", "-q"]
     start = time.perf_counter()

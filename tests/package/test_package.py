@@ -40,7 +40,9 @@ def build_examples(folder, options, target="all"):
 def numbers(program, ranks):
     """The numbers on each line that a program prints."""
     quiet = {**os.environ, "KOKKOS_DISABLE_WARNINGS": "1"}
-    lines = sorted(run(SOURCE / "scripts" / "mpirun", ranks, program, timeout=300, env=quiet).splitlines())
+    lines = sorted(
+        run(SOURCE / "scripts" / "mpirun", ranks, program, timeout=300, env=quiet).splitlines()
+    )
     return [[float(word) for word in re.findall(r"-?\d+\.?\d*", line)] for line in lines]
 
 
