@@ -10,7 +10,7 @@ namespace diaulos {
 namespace {
 
 /// Puts the entries into their rows, in no order.
-Csr by_rows(LocalEntries entries, const std::vector<Slot>& row_sizes, std::int64_t columns) {
+Csr by_rows(const LocalEntries& entries, const std::vector<Slot>& row_sizes, std::int64_t columns) {
   const auto& [positions, weights] = entries;
   Csr matrix{columns, large_vector<std::int64_t>(row_sizes.size() + 1),
              large_vector<Slot>(positions.size()), large_vector<double>(weights.size())};
@@ -157,7 +157,8 @@ std::int64_t Csr::find(Slot row, Slot column) const {
 
 Compressed compress(LocalEntries entries, const std::vector<Slot>& row_sizes,
                     std::int64_t columns) {
-  Compressed result{by_rows(std::move(entries), row_sizes, columns)};
+  Compressed result{by_rows(entries, row_sizes, columns)};
+  entries = {};
   RowSorter(result.matrix).sort_all();
   result.repeats = merge_repeats(result.matrix);
   return result;
