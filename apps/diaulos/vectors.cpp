@@ -37,9 +37,4 @@ Teuchos::RCP<MultiVector> ones_vector(const SparseMatrix& matrix, Side side) {
   return ones;
 }
 
-LocalColumns all_ones(const SparseMatrix& matrix, Side side) {
-  const auto size = side == Side::left ? matrix.rows() : matrix.columns();
-  return {std::vector<double>(matrix.layout().local_count(matrix.comm().rank(), size), 1.0)};
-}
-
 }  // namespace diaulos::cli

@@ -12,6 +12,5 @@ LocalColumns to_columns(const MultiVector& vectors);
 Teuchos::RCP<MultiVector> to_vectors(const LocalColumns& columns, const SparseMatrix& matrix,
                                      Side side);
 Teuchos::RCP<MultiVector> ones_vector(const SparseMatrix& matrix, Side side);
-LocalColumns all_ones(const SparseMatrix& matrix, Side side);
 
 }  // namespace diaulos::cli

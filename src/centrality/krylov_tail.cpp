@@ -6,6 +6,7 @@
 #include "centrality/chain_series.hpp"
 #include "centrality/logarithms.hpp"
 #include "core/blocks.hpp"
+#include "core/views.hpp"
 
 namespace diaulos {
 namespace {

@@ -29,12 +29,14 @@ std::vector<double> unpacked(const SparseMatrix& matrix, Side side, const ConstL
   const auto count = matrix.layout().local_count(matrix.comm().rank(), size);
   if constexpr (runs_on_host) {
     auto values = large_vector<double>(count);
-    matrix.unpack(side, part, LocalVector(values.data(), values.size()), missing);
+    const LocalVector full(values.data(), values.size());
+    if (missing != 0) fill(full, missing);
+    matrix.unpack_over(side, part, full);
     Kokkos::fence();
     return values;
   }
-  const auto full = uninitialized("diaulos::centrality::unpacked", count);
-  matrix.unpack(side, part, full, missing);
+  const auto full = filled("diaulos::centrality::unpacked", count, missing);
+  matrix.unpack_over(side, part, full);
   return to_host(full);
 }
 

@@ -53,6 +53,9 @@ struct Ties {
   }
 };
 
+/// The place of the first value from `first` on that is at least `floor`, or the end.
+std::size_t first_at_least(const std::vector<double>& values, std::size_t first, double floor);
+
 /// Keeps the first `count` of the entries that it is offered.
 template <class Item>
 class Leaders {
@@ -64,10 +67,7 @@ class Leaders {
 
   /// The place of the first key from `first` on that passes that test, or the end.
   std::size_t skip(const std::vector<double>& keys, std::size_t first) const {
-    const auto* const at =
-        std::find_if(keys.data() + first, keys.data() + keys.size(),
-                     [floor = full_ ? floor_ : -HUGE_VAL](double key) { return key >= floor; });
-    return at - keys.data();
+    return first_at_least(keys, first, full_ ? floor_ : -HUGE_VAL);
   }
 
   bool admits(const Keyed<Item>& entry) const {

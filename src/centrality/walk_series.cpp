@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "core/blocks.hpp"
+#include "core/views.hpp"
 
 namespace diaulos {
 namespace {

@@ -5,8 +5,7 @@
 
 #include <Kokkos_Core.hpp>
 #include <cstdint>
-
-#include "core/views.hpp"
+#include <diaulos/core/types.hpp>
 
 // Compiles a block's loops for each width of x86 vector, to be chosen when the program loads.
 #if defined(__x86_64__) && defined(__GLIBC__) && __GNUC__ >= 12 && !defined(KOKKOS_ENABLE_CUDA)
@@ -15,6 +14,15 @@
 #else
 #define DIAULOS_BLOCK_FUNCTION KOKKOS_INLINE_FUNCTION
 #endif
+
+namespace diaulos {
+
+using Range = Kokkos::RangePolicy<ExecutionSpace, Kokkos::IndexType<std::int64_t>>;
+
+inline constexpr bool runs_on_host =
+    Kokkos::SpaceAccessibility<ExecutionSpace, Kokkos::HostSpace>::accessible;
+
+}  // namespace diaulos
 
 namespace diaulos::blocks {
 

@@ -9,17 +9,13 @@
 #include <string>
 #include <vector>
 
+#include "core/blocks.hpp"
 #include "core/large_vectors.hpp"
 
 namespace diaulos {
 
 template <class T>
 using Array = Kokkos::View<T*, Kokkos::LayoutLeft, Device>;
-
-using Range = Kokkos::RangePolicy<ExecutionSpace, Kokkos::IndexType<std::int64_t>>;
-
-inline constexpr bool runs_on_host =
-    Kokkos::SpaceAccessibility<ExecutionSpace, Kokkos::HostSpace>::accessible;
 
 /// The `size` entries from `begin`.
 template <class View>
@@ -51,15 +47,15 @@ void for_each_index(const std::string& label, std::size_t size, const Body& body
 
 template <class T>
 void fill(const Array<T>& array, T value) {
-  // The compiler vectorises a plain loop over a run of entries, but not Kokkos' own.
-  constexpr std::int64_t run = runs_on_host ? 4096 : 1;
+  // The compiler vectorises a plain loop over a block, but not Kokkos' own.
   T* const entries = array.data();
-  const auto size = static_cast<std::int64_t>(array.size());
-  for_each_index(
-      "diaulos::fill", (size + run - 1) / run, KOKKOS_LAMBDA(std::int64_t r) {
+  const auto length = static_cast<std::int64_t>(array.size());
+  if (length == 0) return;
+  Kokkos::parallel_for(
+      "diaulos::fill", blocks::covering(length), KOKKOS_LAMBDA(std::int64_t block) {
         const T copy = value;
-        const auto end = (r + 1) * run < size ? (r + 1) * run : size;
-        for (auto i = r * run; i < end; ++i) entries[i] = copy;
+        T* const first = entries + block * blocks::rows;
+        for (int i = 0, size = blocks::size(block, length); i < size; ++i) first[i] = copy;
       });
 }
 

@@ -13,7 +13,7 @@ class BoxTree {
   struct Member {
     NodeId node;
     const double* factors;
-    std::int64_t tag;  ///< The caller's.
+    std::size_t tag;  ///< The caller's.
   };
 
   struct Branch {

@@ -114,11 +114,10 @@ std::optional<std::vector<Scaled>> GradientRanker::scores_in_norm(const std::vec
 
 // The exact scores sum whole series, which for a large σ₁ costs a hundred times more.
 std::vector<Scaled> GradientRanker::scores(const std::vector<Edge>& edges) {
-  const double usual = std::max(Expansion::finest_error, workspace().options().tolerance / 400);
-  for (const double accuracy : {usual, Expansion::finest_error}) {
-    if (auto values = scores_in_norm(edges, accuracy)) return std::move(*values);
-  }
-  return exact_scores(edges);
+  std::optional<std::vector<Scaled>> values;
+  if (fine_accuracy() > Expansion::finest_error) values = scores_in_norm(edges, fine_accuracy());
+  if (!values) values = scores_in_norm(edges, Expansion::finest_error);
+  return values ? std::move(*values) : exact_scores(edges);
 }
 
 std::vector<RankedEdge> GradientRanker::rank_exactly(const Request& request) {

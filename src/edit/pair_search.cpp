@@ -17,12 +17,14 @@ constexpr std::size_t leaf_size = 24;
 /// Offers the leaders those pairs of one source that could join them.
 struct SourceSearch {
   BoxTree& targets;
+  const std::vector<LinkedPairs::Target>& tagged;
   const LinkedPairs& linked;
   const Keys& keys;
   const PairSearch::Filter& filter;
   Leaders<Edge>& leaders;
   NodeId source;
   const double* factors;
+  LinkedPairs::Source links{};
 
   /// No pair with a target of the branch comes before this.
   Keyed<Edge> bound(int branch) const {
@@ -44,9 +46,10 @@ struct SourceSearch {
   void scan(const BoxTree::Branch& range) const {
     for (auto k = range.begin; k < range.end; ++k) {
       const BoxTree::Member& target = targets.member(k);
-      if (linked.is_linked(target.tag)) continue;
+
       const Keyed<Edge> pair{keys.of(factors, target.factors), {source, target.node}};
-      if (leaders.admits(pair) && filter(pair.item)) leaders.offer(pair);
+      if (leaders.admits(pair) && !linked.contains(links, tagged[target.tag]) && filter(pair.item))
+        leaders.offer(pair);
     }
   }
 };
@@ -58,6 +61,7 @@ PairSearch::PairSearch(const Graph& graph, const std::vector<char>& allowed, boo
       two_way_(two_way),
       nodes_(graph.local_nodes()),
       allowed_(allowed),
+      offered_(allowed.size()),
       linked_(graph, two_way),
       window_{smallest_window, smallest_window} {}
 
@@ -84,11 +88,11 @@ PairSearch::Window PairSearch::leading_nodes(Side side, const std::vector<double
   Leaders<NodeId> leaders(count, ties);
   for (const auto k : known) leaders.offer({bounds[k], nodes_[k]});
   leaders.trim();
-  for (const auto k : known) allowed_[k] = 0;
+  for (const auto k : known) offered_[k] = 1;
   for (std::size_t k = 0; (k = leaders.skip(bounds, k)) < bounds.size(); ++k) {
-    if (allowed_[k] != 0) leaders.offer({bounds[k], nodes_[k]});
+    if (allowed_[k] != 0 && offered_[k] == 0) leaders.offer({bounds[k], nodes_[k]});
   }
-  for (const auto k : known) allowed_[k] = 1;
+  for (const auto k : known) offered_[k] = 0;
 
   Window window = leaders.gather(graph_.comm());
   const Layout layout = graph_.layout();
@@ -111,10 +115,12 @@ std::vector<Keyed<Edge>> PairSearch::best_within(const PerSide<Window>& windows,
   const int me = graph_.comm().rank();
 
   std::vector<BoxTree::Member> members;
+  std::vector<LinkedPairs::Target> tagged;
   for (std::size_t k = 0; k < windows.right.size(); ++k) {
     const NodeId node = windows.right[k].item;
     if (layout.owner(node) % columns != me % columns) continue;
-    members.push_back({node, target_factors.data() + k * keys.rank(), linked_.tag(node)});
+    members.push_back({node, target_factors.data() + k * keys.rank(), tagged.size()});
+    tagged.push_back(linked_.target(node));
   }
   Leaders<Edge> leaders(count, keys.ties());
   if (members.empty()) return leaders.gather(graph_.comm());
@@ -126,10 +132,10 @@ std::vector<Keyed<Edge>> PairSearch::best_within(const PerSide<Window>& windows,
   for (std::size_t k = 0; k < windows.left.size(); ++k) {
     const NodeId source = windows.left[k].item;
     if (layout.owner(source) / columns != me / columns) continue;
-    const SourceSearch search{
-        targets, linked_, keys, wanted, leaders, source, source_factors.data() + k * keys.rank()};
+    SourceSearch search{targets, tagged,  linked_, keys,
+                        wanted,  leaders, source,  source_factors.data() + k * keys.rank()};
     if (!leaders.admits(search.bound(0))) continue;
-    linked_.select(source);
+    search.links = linked_.source(source);
     search.descend(0);
   }
   return leaders.gather(graph_.comm());

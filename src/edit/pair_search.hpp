@@ -41,6 +41,7 @@ class PairSearch {
   bool two_way_;
   std::vector<NodeId> nodes_;
   std::vector<char> allowed_;
+  std::vector<char> offered_;  ///< Work space of leading_nodes(); zero between calls.
   LinkedPairs linked_;
   PerSide<std::size_t> window_;                     ///< What was enough last time.
   PerSide<std::vector<std::int64_t>> last_window_;  ///< This rank's nodes in it.

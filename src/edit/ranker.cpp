@@ -15,9 +15,6 @@ constexpr double safe_accuracy = 2e-5;
 /// A longer list is likely to hold a near-tie, so that a rough ranking would be in vain.
 constexpr std::size_t longest_rough_list = 64;
 
-/// Chosen scores are typically about a hundredth of the norm.
-constexpr double fine_share_of_tolerance = 1.0 / 400;
-
 std::vector<RankedEdge> scored(const std::vector<Keyed<Edge>>& found, const Keys& keys,
                                std::size_t count) {
   std::vector<RankedEdge> ranked;
@@ -32,6 +29,12 @@ std::vector<RankedEdge> scored(const std::vector<Keyed<Edge>>& found, const Keys
 double FormRanker::from_scratch(double accuracy) const {
   const auto nodes = static_cast<double>(workspace().graph().nodes() + 1);
   return std::min({accuracy, safe_accuracy, 0.1 / std::sqrt(nodes)});
+}
+
+// Chosen scores are typically about a hundredth of the norm, and must be right to a quarter of a
+// tie.
+double FormRanker::fine_accuracy() const {
+  return workspace().options().tolerance / 400;
 }
 
 EdgeForm FormRanker::for_edits(EdgeForm form) const {
@@ -50,8 +53,7 @@ std::vector<RankedEdge> FormRanker::rank(const Request& request) {
   Request with_runner_up = request;
   with_runner_up.count += choice_only ? 1 : 0;
 
-  double accuracy =
-      std::min(rough_accuracy, choice_only ? 1 : options.tolerance * fine_share_of_tolerance);
+  double accuracy = std::min(rough_accuracy, choice_only ? 1 : fine_accuracy());
   while (auto matrix = approximate(accuracy, request.order)) {
     const EdgeForm form = for_edits({std::move(*matrix)});
     const Keys keys(form, request.order, options.tolerance);

@@ -45,6 +45,8 @@ class FormRanker : public Ranker {
 
   /// The accuracy for a solve that has no bound on what its start may hide.
   double from_scratch(double accuracy) const;
+  /// The accuracy that usually makes the chosen scores right to the tolerance.
+  double fine_accuracy() const;
   /// The form for the kind of edit at hand, one-way or two-way.
   EdgeForm for_edits(EdgeForm form) const;
   /// The ranking by a form from for_edits().

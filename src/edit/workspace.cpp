@@ -25,13 +25,6 @@ void check(const Graph& graph, const EditOptions& options) {
 
 }  // namespace
 
-std::vector<Edge> edges_of(const std::vector<Move>& moves) {
-  std::vector<Edge> edges;
-  edges.reserve(moves.size());
-  for (const Move& move : moves) edges.push_back(move.edge);
-  return edges;
-}
-
 Workspace::Workspace(const Graph& original, const EditOptions& options)
     : original_(original), options_(options), graph_(original) {
   check(original, options);

@@ -13,8 +13,6 @@ namespace diaulos {
 /// One choice of a search: an Edit, which with `symmetric` stands for its reverse too.
 using Move = Edit;
 
-std::vector<Edge> edges_of(const std::vector<Move>& moves);
-
 /// A graph under edit, with what all criteria and searches share. The original and the options must
 /// outlive it. All calls that change it are collective.
 class Workspace {

@@ -34,7 +34,10 @@ std::vector<Slot> by_falling_degree(const std::vector<std::int64_t>& degrees) {
 }  // namespace
 
 Coordinates::Coordinates(const Layout& layout, Side side, std::int64_t size)
-    : side_(side), grid_columns_(layout.grid_columns()), stride_(size / layout.ranks() + 1) {
+    : side_(side),
+      grid_columns_(layout.grid_columns()),
+      reciprocal_(1.0 / grid_columns_),
+      stride_(size / layout.ranks() + 1) {
   const bool rows = side == Side::left;
   limit_ = stride_ * (rows ? layout.grid_columns() : layout.grid_rows());
   if (limit_ >= Axis::left_out) {
@@ -42,10 +45,6 @@ Coordinates::Coordinates(const Layout& layout, Side side, std::int64_t size)
         "{} nodes are too many for a {} × {} grid of ranks, whose local indices have 32 bits; use "
         "more ranks, in a squarer grid",
         size, layout.grid_rows(), layout.grid_columns()));
-  }
-  for (int rank = 0; rank < layout.ranks(); ++rank) {
-    lines_.push_back(rows ? rank / grid_columns_ : rank % grid_columns_);
-    bases_.push_back(stride_ * (rows ? rank % grid_columns_ : rank / grid_columns_));
   }
 }
 

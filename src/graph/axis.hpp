@@ -18,21 +18,25 @@ class Coordinates {
   Coordinates(const Layout& layout, Side side, std::int64_t size);
 
   /// The grid row (or column) of a rank.
-  int line(int rank) const { return lines_[rank]; }
+  int line(int rank) const { return side_ == Side::left ? grid_row(rank) : grid_column(rank); }
   std::int64_t limit() const { return limit_; }
   Slot of(const Layout::Place& place) const {
-    return static_cast<Slot>(bases_[place.rank] + place.index);
+    const Slot along = side_ == Side::left ? grid_column(place.rank) : grid_row(place.rank);
+    return along * static_cast<Slot>(stride_) + static_cast<Slot>(place.index);
   }
   /// The inverse of of(), within a grid row (or column).
   Layout::Place place(int line, std::int64_t coordinate) const;
 
  private:
+  // Unlike a division or a table, this suits a vector loop.
+  int grid_row(int rank) const { return static_cast<int>((rank + 0.5) * reciprocal_); }
+  int grid_column(int rank) const { return rank - grid_row(rank) * grid_columns_; }
+
   Side side_;
   int grid_columns_;
+  double reciprocal_;
   std::int64_t stride_;
   std::int64_t limit_;
-  std::vector<int> lines_;
-  std::vector<std::int64_t> bases_;
 };
 
 /// One side of a rank's block: the order of its rows, or of its columns.

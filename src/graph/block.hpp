@@ -7,13 +7,14 @@
 
 #include "graph/axis.hpp"
 #include "graph/csr.hpp"
+#include "graph/distribution.hpp"
 
 namespace diaulos {
 
 /// The entries that one rank holds, as they were before any edit.
 struct Block {
-  /// Sends each entry to its rank. Collective.
-  Block(const Communicator& communicator, const Layout& ranks, EdgeList list);
+  /// Collective.
+  explicit Block(Distribution distribution);
 
   /// The slot of a row (left) or a column (right), if this rank's block uses it.
   std::optional<Slot> slot(Side side, NodeId node) const;

@@ -1,6 +1,10 @@
 #include "graph/csr.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
+#include <cmath>
+#include <diaulos/core/error.hpp>
 #include <numeric>
 #include <utility>
 
@@ -10,23 +14,26 @@ namespace diaulos {
 namespace {
 
 /// Puts the entries into their rows, in no order.
-Csr by_rows(const LocalEntries& entries, const std::vector<Slot>& row_sizes, std::int64_t columns) {
+Csr by_rows(const LocalEntries& entries, const PerSide<std::vector<Slot>>& slots,
+            const std::vector<Slot>& row_sizes, std::int64_t columns) {
   const auto& [positions, weights] = entries;
   Csr matrix{columns, large_vector<std::int64_t>(row_sizes.size() + 1),
              large_vector<Slot>(positions.size()), large_vector<double>(weights.size())};
-  // Each row's place moves on from its start to its end, which is the next row's start.
-  std::int64_t* const next = matrix.starts.data() + 1;
-  std::exclusive_scan(row_sizes.begin(), row_sizes.end(), next, std::int64_t{0});
+  std::inclusive_scan(row_sizes.begin(), row_sizes.end(), matrix.starts.begin() + 1, std::plus<>(),
+                      std::int64_t{0});
+  auto next = large_vector<std::int64_t>(slots.left.size());
+  for (std::size_t row = 0; row < next.size(); ++row) next[row] = matrix.starts[slots.left[row]];
 
   // An entry costs a chain of two cache misses, which the processor does not overlap by itself.
   constexpr std::size_t lookahead = 16;
   for (std::size_t k = 0; k < positions.size(); ++k) {
     if (k + 2 * lookahead < positions.size()) {
-      __builtin_prefetch(next + positions[k + 2 * lookahead].row);
+      __builtin_prefetch(&next[positions[k + 2 * lookahead].row]);
+      __builtin_prefetch(&slots.right[positions[k + 2 * lookahead].column]);
       __builtin_prefetch(matrix.indices.data() + next[positions[k + lookahead].row], 1);
     }
     const auto at = next[positions[k].row]++;
-    matrix.indices[at] = positions[k].column;
+    matrix.indices[at] = slots.right[positions[k].column];
     if (!weights.empty()) matrix.weights[at] = weights[k];
   }
   return matrix;
@@ -155,9 +162,15 @@ std::int64_t Csr::find(Slot row, Slot column) const {
   return at != end && *at == column ? at - indices.begin() : -1;
 }
 
-Compressed compress(LocalEntries entries, const std::vector<Slot>& row_sizes,
-                    std::int64_t columns) {
-  Compressed result{by_rows(entries, row_sizes, columns)};
+void check_finite_weights(const std::vector<double>& weights) {
+  for (const double weight : weights) {
+    if (!std::isfinite(weight)) throw InvalidArgument(fmt::format("a weight is {}", weight));
+  }
+}
+
+Compressed compress(LocalEntries entries, const PerSide<std::vector<Slot>>& slots,
+                    const std::vector<Slot>& row_sizes, std::int64_t columns) {
+  Compressed result{by_rows(entries, slots, row_sizes, columns)};
   entries = {};
   RowSorter(result.matrix).sort_all();
   result.repeats = merge_repeats(result.matrix);

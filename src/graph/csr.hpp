@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <diaulos/core/side.hpp>
 #include <vector>
 
 namespace diaulos {
@@ -36,8 +37,12 @@ struct Compressed {
   std::int64_t repeats = 0;
 };
 
-/// Sorts the entries, merges repeats by summing their weights, and drops zeros. `row_sizes` counts
-/// the entries, repeats included.
-Compressed compress(LocalEntries entries, const std::vector<Slot>& row_sizes, std::int64_t columns);
+/// Renumbers the entries through the tables `slots`, sorts them, merges repeats by summing their
+/// weights, and drops zeros. `row_sizes` counts the entries in each slot, repeats included.
+Compressed compress(LocalEntries entries, const PerSide<std::vector<Slot>>& slots,
+                    const std::vector<Slot>& row_sizes, std::int64_t columns);
+
+/// Throws InvalidArgument unless all are finite.
+void check_finite_weights(const std::vector<double>& weights);
 
 }  // namespace diaulos

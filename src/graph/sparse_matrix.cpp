@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
 #include <cmath>
-#include <cstring>
+
 #include <diaulos/core/error.hpp>
 #include <diaulos/graph/sparse_matrix.hpp>
 
@@ -13,10 +13,7 @@ namespace {
 
 /// Throws unless each edit is possible after those before it.
 void check_edits(const SparseMatrix& matrix, const std::vector<Edit>& edits) {
-  std::vector<Edge> places;
-  places.reserve(edits.size());
-  for (const Edit& edit : edits) places.push_back(edit.edge);
-  const auto weights = matrix.weights(places);
+  const auto weights = matrix.weights(edges_of(edits));
 
   std::map<Edge, bool> exists;
   for (std::size_t k = 0; k < edits.size(); ++k) {
@@ -37,15 +34,24 @@ void check_edits(const SparseMatrix& matrix, const std::vector<Edit>& edits) {
   }
 }
 
+SparseMatrix laid_out(const Communicator& comm, EdgeList list, const LayoutOptions& options) {
+  Distribution distribution(comm, options, {list.rows, list.columns}, list.weighted,
+                            list.edges.size());
+  distribution.add(std::move(list));
+  return std::move(distribution).finish();
+}
+
 }  // namespace
 
 SparseMatrix::SparseMatrix(const Communicator& comm, EdgeList entries, const LayoutOptions& options)
-    : state_(std::make_unique<State>(std::make_shared<const Block>(
-          comm, Layout(comm.size(), options.grid_columns), std::move(entries)))) {
+    : SparseMatrix(laid_out(comm, std::move(entries), options)) {}
+
+SparseMatrix::SparseMatrix(Distribution distribution)
+    : state_(std::make_unique<State>(std::make_shared<const Block>(std::move(distribution)))) {
   auto& maps = state_->maps;
-  maps.left = make_map(comm, rows(), local_indices(Side::left));
+  maps.left = make_map(comm(), rows(), local_indices(Side::left));
   maps.right =
-      rows() == columns() ? maps.left : make_map(comm, columns(), local_indices(Side::right));
+      rows() == columns() ? maps.left : make_map(comm(), columns(), local_indices(Side::right));
 }
 
 SparseMatrix::SparseMatrix(const SparseMatrix& other)
@@ -139,25 +145,6 @@ void SparseMatrix::for_each_local_edge(
   }
 }
 
-std::vector<NodeId> SparseMatrix::local_targets(NodeId row) const {
-  if (row < 0 || row >= rows()) {
-    throw InvalidArgument(fmt::format("a {} × {} matrix has no row {}", rows(), columns(), row));
-  }
-  const Block& block = *state_->block;
-  std::vector<NodeId> targets;
-  if (const auto slot = block.slot(Side::left, row)) {
-    for (auto k = block.entries.starts[*slot]; k < block.entries.starts[*slot + 1]; ++k) {
-      if (state_->erased.count(k) == 0)
-        targets.push_back(block.axes.right->node_of_slot[block.entries.indices[k]]);
-    }
-  }
-  const auto& added = state_->overlay.entries();
-  for (auto at = added.lower_bound({row, 0}); at != added.end() && at->first.source == row; ++at) {
-    if (layout().owner(at->first) == comm().rank()) targets.push_back(at->first.target);
-  }
-  return targets;
-}
-
 std::vector<double> SparseMatrix::weights(const std::vector<Edge>& places) const {
   const Block& block = *state_->block;
   const auto& added = state_->overlay.entries();
@@ -177,16 +164,6 @@ std::vector<double> SparseMatrix::weights(const std::vector<Edge>& places) const
   }
   comm().sum(values.data(), values.size());
   return values;
-}
-
-std::uint64_t SparseMatrix::fingerprint() const {
-  std::uint64_t sum = 0;
-  for_each_local_edge([&](const Edge& edge, double weight) {
-    std::uint64_t bits = 0;
-    std::memcpy(&bits, &weight, sizeof bits);
-    sum += mix(mix(edge.source, edge.target) ^ bits);
-  });
-  return mix(mix(rows(), columns()), comm().sum(sum));
 }
 
 void SparseMatrix::edit(const std::vector<Edit>& edits) {
@@ -214,12 +191,12 @@ void SparseMatrix::pack(Side side, const ConstLocalVector& full, const LocalVect
 }
 
 void SparseMatrix::unpack(Side side, const ConstLocalVector& part, const LocalVector& full) const {
-  unpack(side, part, full, 0);
+  fill(full, 0.0);
+  unpack_over(side, part, full);
 }
 
-void SparseMatrix::unpack(Side side, const ConstLocalVector& part, const LocalVector& full,
-                          double missing) const {
-  fill(full, missing);
+void SparseMatrix::unpack_over(Side side, const ConstLocalVector& part,
+                               const LocalVector& full) const {
   state_->for_each_placed(
       "diaulos::graph::unpack", side,
       KOKKOS_LAMBDA(Slot local, Slot packed) { full(local) = part(packed); });

@@ -30,8 +30,13 @@ struct Position {
 
 class Reading {
  public:
-  Reading(const std::string& path, const Communicator& comm, const Request& request)
-      : path_(path), comm_(comm), request_(request), records_(request), collection_(comm) {}
+  Reading(const std::string& path, const Communicator& comm, const Request& request, Outlet* outlet)
+      : path_(path),
+        comm_(comm),
+        request_(request),
+        outlet_(outlet),
+        records_(request),
+        collection_(comm) {}
 
   Entries run() && {
     read_in_order();
@@ -80,22 +85,28 @@ class Reading {
 
   void read_rows() {
     const auto blocks = make_blocks(path_, input_ ? &*input_ : nullptr, header_.dialect, comm_);
-    agree([&] { reserve(blocks->bytes()); });
+    const auto expected = expected_edges(blocks->bytes());
+    const bool passes_on = outlet_ != nullptr && header_.indexed && !header_.array;
+    if (passes_on) {
+      outlet_->open(header_, header_.weighted, expected);
+    } else {
+      constexpr double unevenness = 1.1;
+      agree([&] { reserve_gradually(collection_.edges, unevenness * expected); });
+    }
     while (blocks->next_round()) {
       read_round(*blocks);
-      collection_.keep(records_);
+      passes_on ? outlet_->take(records_.edges, records_.weights) : collection_.keep(records_);
       records_.clear();
     }
   }
 
-  /// Makes room for the share of the entries that the header declares and the file can hold.
-  void reserve(std::optional<std::int64_t> bytes) {
+  /// A rank's share of the entries that the header declares and the file can hold.
+  std::size_t expected_edges(std::optional<std::int64_t> bytes) const {
     constexpr std::int64_t shortest_row = 4;
-    constexpr double unevenness = 1.1;
-    if (header_.claim != Claim::exact || header_.array) return;
+    if (header_.claim != Claim::exact || header_.array) return 0;
     const auto entries = std::min(header_.entries, bytes.value_or(largest_size) / shortest_row + 1);
     const bool mirrored = header_.symmetry != Symmetry::general || request_.undirected;
-    reserve_gradually(collection_.edges, unevenness * entries * (mirrored ? 2 : 1) / comm_.size());
+    return entries * (mirrored ? 2 : 1) / comm_.size();
   }
 
   void read_round(Blocks& blocks) {
@@ -199,6 +210,7 @@ class Reading {
   const std::string& path_;
   const Communicator& comm_;
   const Request& request_;
+  Outlet* outlet_;
   std::optional<Input> input_;  // On rank 0, as is the parser.
   std::unique_ptr<Parser> parser_;
   Header header_;
@@ -229,9 +241,10 @@ void check_options(const FormatOptions& options) {
 
 }  // namespace
 
-Entries read_entries(const std::string& path, const Communicator& comm, const Request& request) {
+Entries read_entries(const std::string& path, const Communicator& comm, const Request& request,
+                     Outlet* outlet) {
   check_options(request);
-  return Reading(path, comm, request).run();
+  return Reading(path, comm, request, outlet).run();
 }
 
 }  // namespace diaulos::io

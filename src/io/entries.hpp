@@ -24,7 +24,22 @@ struct Entries {
   std::vector<std::string> warnings;
 };
 
-/// Reads a file of any format. Collective. Throws InputError.
-Entries read_entries(const std::string& path, const Communicator& comm, const Request& request);
+/// Takes the edges of a file while it is read, so that they need not all be held. All calls are
+/// collective.
+class Outlet {
+ public:
+  virtual ~Outlet() = default;
+
+  /// The header's sizes are final. This rank will hand over about `expected` edges.
+  virtual void open(const Header& header, bool weighted, std::size_t expected) = 0;
+  /// The edges lie within those sizes, and have finite weights or none. They may be changed.
+  virtual void take(std::vector<Edge>& edges, std::vector<double>& weights) = 0;
+};
+
+/// Reads a file of any format. If its header settles the nodes and whether there are weights, the
+/// edges go to `outlet`, where there is one, and not into the result. Collective. Throws
+/// InputError.
+Entries read_entries(const std::string& path, const Communicator& comm, const Request& request,
+                     Outlet* outlet = nullptr);
 
 }  // namespace diaulos::io

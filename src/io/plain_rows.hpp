@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <charconv>
 #include <cmath>
 
@@ -40,7 +42,7 @@ class PlainRows {
   }
 
   /// Removes such rows from the start of `text`.
-  void take(std::string_view& text, Records& records) const {
+  void take(std::string_view& text, Records& records) {
     const char* next = text.data();
     const char* const end = next + text.size();
     const bool bare = !has_value_ && header_.symmetry == Symmetry::general &&
@@ -67,13 +69,25 @@ class PlainRows {
   bool is_delimiter(char c) const { return c == delimiter_ || c == other_blank_; }
 
   /// The commonest rows of all: two short keys that make one edge, and nothing else.
-  const char* take_short(const char* next, const char* end, Records& records) const {
+  const char* take_short(const char* next, const char* end, Records& records) {
+    for (auto count = run_.size(); count == run_.size();) {
+      const auto room = std::clamp<std::int64_t>(records.most_entries - records.entries, 0, run);
+      count = take_run(next, end, room);
+      records.edges.insert(records.edges.end(), run_.data(), run_.data() + count);
+      records.line += static_cast<std::int64_t>(count);
+      records.entries += static_cast<std::int64_t>(count);
+    }
+    return next;
+  }
+
+  /// Reads up to `room` of those into run_, and returns how many.
+  std::size_t take_run(const char*& text, const char* end, std::size_t room) {
     const bool indexed = header_.indexed;
     const std::int64_t base = indexed ? 1 : 0;
     const std::uint64_t rows = indexed ? header_.rows : ~std::uint64_t{0};
     const std::uint64_t columns = indexed ? header_.columns : ~std::uint64_t{0};
-    const auto room = records.most_entries - records.entries;
-    std::int64_t count = 0;
+    const char* next = text;
+    std::size_t count = 0;
     for (; count < room && end - next > digits_lookahead; ++count) {
       const auto [gap, line_end, source, target] = short_pair(next);
       if (line_end == 0 || next[line_end] != '\n' || !is_delimiter(next[gap]) ||
@@ -83,14 +97,12 @@ class PlainRows {
            ((*next == '0' && gap > 1) || (next[gap + 1] == '0' && line_end > gap + 2)))) {
         break;
       }
-      Edge& edge = records.edges.emplace_back();
-      edge.source = source - base;
-      edge.target = target - base;
+      run_[count].source = source - base;
+      run_[count].target = target - base;
       next += line_end + 1;
     }
-    records.line += count;
-    records.entries += count;
-    return next;
+    text = next;
+    return count;
   }
 
   bool take_key(const char*& at, std::int64_t count, std::int64_t& key) const {
@@ -132,11 +144,14 @@ class PlainRows {
     return true;
   }
 
+  static constexpr std::int64_t run = 256;
+
   const Header& header_;
   char delimiter_;
   char other_blank_;
   bool has_value_;
   int unused_fields_;
+  std::array<Edge, run> run_;
 };
 
 }  // namespace diaulos::io

@@ -1,11 +1,10 @@
 #include <fmt/format.h>
 
-#include <algorithm>
 #include <diaulos/core/error.hpp>
 #include <diaulos/graph/structure.hpp>
 #include <diaulos/io/read.hpp>
 
-#include "io/entries.hpp"
+#include "io/intake.hpp"
 #include "io/parse_error.hpp"
 #include "io/parser.hpp"
 #include "io/text.hpp"
@@ -14,28 +13,6 @@ namespace diaulos {
 namespace {
 
 using io::counted;
-
-/// The number of nodes that have a loop. Collective.
-std::int64_t count_loops(const Communicator& comm, const EdgeList& list) {
-  std::vector<NodeId> nodes;
-  for (const Edge& edge : list.edges) {
-    if (edge.source == edge.target) nodes.push_back(edge.source);
-  }
-  nodes = comm.route(nodes, [&](NodeId node) { return node % comm.size(); });
-  std::sort(nodes.begin(), nodes.end());
-  return comm.sum<std::int64_t>(std::unique(nodes.begin(), nodes.end()) - nodes.begin());
-}
-
-void drop_loops(EdgeList& list) {
-  std::size_t kept = 0;
-  for (std::size_t k = 0; k < list.edges.size(); ++k) {
-    if (list.edges[k].source == list.edges[k].target) continue;
-    if (list.weighted) list.weights[kept] = list.weights[k];
-    list.edges[kept++] = list.edges[k];
-  }
-  list.edges.resize(kept);
-  if (list.weighted) list.weights.resize(kept);
-}
 
 /// Why the matrix is needed square, or "" if it is not.
 std::string_view need_for_square(const ReadOptions& options, bool is_graph) {
@@ -59,23 +36,12 @@ void check_shape(const std::string& path, const io::Header& header, const ReadOp
 }
 
 /// Makes the matrix, and adds what was done to the notes.
-LabelledMatrix lay_out(const Communicator& comm, io::Entries& entries, const ReadOptions& options) {
+LabelledMatrix lay_out(io::Intake intake, io::Entries& entries, const ReadOptions& options) {
   auto& notes = entries.notes;
   if (options.undirected || entries.header.symmetry == io::Symmetry::symmetric) {
     notes.emplace_back("each edge in both directions");
   }
-  if (const auto loops = count_loops(comm, entries.list); loops > 0) {
-    if (options.drop_loops) drop_loops(entries.list);
-    notes.push_back(counted(loops, "loop") + (options.drop_loops ? " dropped" : " kept"));
-  }
-  const auto listed = comm.sum<std::int64_t>(entries.list.edges.size());
-  SparseMatrix matrix(comm, std::move(entries.list), options.layout);
-  if (matrix.merged_repeats() > 0) {
-    notes.push_back(counted(matrix.merged_repeats(), "repeat") + " merged");
-  }
-  if (const auto zeros = listed - matrix.merged_repeats() - matrix.edges(); zeros > 0) {
-    notes.push_back(counted(zeros, "zero") + " dropped");
-  }
+  SparseMatrix matrix = std::move(intake).finish(entries);
   if (!options.largest_component) {
     return {std::move(matrix), entries.row_labels, entries.column_labels};
   }
@@ -103,8 +69,10 @@ LabelledMatrix read(const std::string& path, const Communicator& comm, const Rea
                     bool is_graph, ReadSummary* summary) {
   const io::Request request{options, io::Request::Purpose::graph, options.undirected,
                             options.allow_negative || !is_graph};
-  auto entries = io::read_entries(path, comm, request);
-  check_shape(path, entries.header, options, is_graph);
+  io::Intake intake(comm, options, [&](const io::Header& header) {
+    check_shape(path, header, options, is_graph);
+  });
+  auto entries = io::read_entries(path, comm, request, &intake);
   if (options.weights == Weights::weighted && !entries.list.weighted) {
     entries.warnings.emplace_back("--weighted has no effect, as the edges have no values");
   }
@@ -112,7 +80,7 @@ LabelledMatrix read(const std::string& path, const Communicator& comm, const Rea
   if (!options.columns.empty() && !is_table) {
     entries.warnings.emplace_back("--columns has no effect, as this is not a table");
   }
-  auto labelled = lay_out(comm, entries, options);
+  auto labelled = lay_out(std::move(intake), entries, options);
   if (summary != nullptr) {
     *summary = {entries.header.format, describe(path, labelled.matrix, entries), entries.warnings};
   }

@@ -152,7 +152,7 @@ class RowParser {
 }  // namespace
 
 void parse_rows(std::string_view text, const Header& header, Records& records) {
-  const PlainRows plain(header);
+  PlainRows plain(header);
   const bool may_be_plain = plain.suits();
   RowParser parser(header, records);
   while (!text.empty()) {

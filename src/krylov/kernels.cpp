@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/blocks.hpp"
+#include "core/views.hpp"
 
 namespace diaulos::kernels {
 namespace {

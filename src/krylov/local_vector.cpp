@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "core/blocks.hpp"
+#include "core/views.hpp"
 #include "krylov/kernels.hpp"
 
 namespace diaulos {

@@ -6,6 +6,7 @@
 #include <diaulos/graph/from_tpetra.hpp>
 #include <diaulos/graph/generate.hpp>
 
+#include "graph/entry_finder.hpp"
 #include "graph/host_kernels.hpp"
 #include "support/graphs.hpp"
 #include "support/world.hpp"
@@ -107,13 +108,12 @@ TEST(SparseMatrix, EditsLeaveCopiesAlone) {
   }
   expect_products(graph, plain);
   expect_products(untouched, original);
-  for (NodeId row = 0; row < plain.nodes; ++row) {
-    std::vector<NodeId> targets;
-    for (const auto& [edge, weight] : plain.edges) {
-      if (edge.source == row) targets.push_back(edge.target);
-    }
-    EXPECT_THAT(graph.comm().gather_all(graph.local_targets(row)),
-                testing::UnorderedElementsAreArray(targets));
+  const EntryFinder finder(graph);
+  for (NodeId k = 0; k < plain.nodes * plain.nodes; ++k) {
+    const Edge edge{k / plain.nodes, k % plain.nodes};
+    if (graph.layout().owner(edge) != graph.comm().rank()) continue;
+    EXPECT_EQ(finder.contains(finder.row(edge.source), finder.column(edge.target)),
+              plain.has(edge));
   }
   EXPECT_TRUE(graph.weighted());
   EXPECT_EQ(graph.fingerprint(), plain.distributed().fingerprint());

@@ -42,7 +42,7 @@ FunctionOptions function_options(Session& session) {
 }
 
 LocalColumns right_hand_sides(const std::string& source, const LabelledMatrix& input, Side side) {
-  if (source.empty()) return all_ones(input.matrix, side);
+  if (source.empty()) return to_columns(*ones_vector(input.matrix, side));
   if (source.rfind(node_prefix, 0) != 0) return read_vectors(source, input.matrix, side);
   const auto label = source.substr(node_prefix.size());
   const auto node = input.labels(side).find({label}).front();

@@ -28,4 +28,11 @@ struct SearchState {
   Report report;                ///< Of the work so far.
 };
 
+inline std::vector<Edge> edges_of(const std::vector<Edit>& edits) {
+  std::vector<Edge> edges;
+  edges.reserve(edits.size());
+  for (const Edit& edit : edits) edges.push_back(edit.edge);
+  return edges;
+}
+
 }  // namespace diaulos

@@ -11,6 +11,8 @@
 
 namespace diaulos {
 
+class Distribution;
+
 struct LayoutOptions {
   /// The width of the grid of ranks: a divisor of their number, or 0 to choose it.
   int grid_columns = 0;
@@ -56,8 +58,6 @@ class SparseMatrix : public PackedOperator {
 
   /// Visits the entries that this rank holds. Local.
   void for_each_local_edge(const std::function<void(const Edge&, double weight)>& visit) const;
-  /// The columns of the entries that this rank holds in one row. Local.
-  std::vector<NodeId> local_targets(NodeId row) const;
   /// The entries at these places, 0 where there is none. Collective, with one list on all ranks.
   std::vector<double> weights(const std::vector<Edge>& places) const;
   /// A hash of the sizes and entries that does not depend on the number of ranks. Collective.
@@ -76,12 +76,15 @@ class SparseMatrix : public PackedOperator {
   const LinearMap& packed() const override;
   void pack(Side side, const ConstLocalVector& full, const LocalVector& part) const override;
   void unpack(Side side, const ConstLocalVector& part, const LocalVector& full) const override;
-  /// The same with `missing` in place of zero.
-  void unpack(Side side, const ConstLocalVector& part, const LocalVector& full,
-              double missing) const;
+  /// The same, but the entries that `part` leaves out stay as they are.
+  void unpack_over(Side side, const ConstLocalVector& part, const LocalVector& full) const;
 
  private:
+  friend class Distribution;
+  friend class EntryFinder;
   class State;
+
+  explicit SparseMatrix(Distribution distribution);
   std::unique_ptr<State> state_;
 };
 
