@@ -14,6 +14,8 @@ struct LowRank {
   double noise = 0;
   /// The error in norm of the solves behind the factors, to which the noise is proportional.
   double error = 0;
+  /// The error of a difference between two entries is at most this many times that of one.
+  double spread = 2;
 
   int rank() const { return static_cast<int>(factors.left.size()); }
 };

@@ -22,6 +22,12 @@ constexpr double smallest_relative_gap = 0.02;
 /// Where the gap is too small, it is looked at again when the edits have doubled, from this many.
 constexpr std::size_t patience = 8;
 
+/// The error of u and v for a unit of relative residual. One of A v = σ u and Aᵀu = σ v is exact,
+/// so this is Davis and Kahan's bound for AᵀA or AAᵀ.
+double error_per_residual(double sigma, double second) {
+  return sigma / (sigma - second) * (sigma / (sigma + second));
+}
+
 }  // namespace
 
 void DominantPair::note_edits() {
@@ -43,17 +49,31 @@ void DominantPair::note_edits() {
   moves_.insert(moves_.end(), new_end, now.end());
 }
 
-// Schur's test: ‖E‖² is at most the largest row sum times column sum at any one entry.
+// ‖E‖² is at most the sum of the squares and, by Schur's test, at most the largest row sum times
+// column sum at any one entry.
 double DominantPair::drift() const {
   PerSide<std::map<NodeId, double>> sums;
+  double frobenius = 0;
   for (const auto& [edge, change] : since_refresh_) {
     sums.left[edge.source] += std::abs(change);
     sums.right[edge.target] += std::abs(change);
+    frobenius += change * change;
   }
-  double square = 0;
+  double schur = 0;
   for (const auto& [edge, change] : since_refresh_)
-    square = std::max(square, sums.left[edge.source] * sums.right[edge.target]);
-  return std::sqrt(square);
+    schur = std::max(schur, sums.left[edge.source] * sums.right[edge.target]);
+  return std::sqrt(std::min(frobenius, schur));
+}
+
+// A bound on σ₂ that has drifted asks for smaller residuals. Once they have cost as many products
+// as a new σ₂ does, it is time for one.
+bool DominantPair::refresh_pays(double second) {
+  const double ratio = *second_ / sigma_;
+  const double gain_per_product = std::log((1 + std::sqrt(1 - ratio * ratio)) / ratio);
+  products_to_spare_ -=
+      std::log(error_per_residual(sigma_, second) / error_per_residual(sigma_, *second_)) /
+      gain_per_product;
+  return products_to_spare_ < 0;
 }
 
 void DominantPair::refresh() {
@@ -63,6 +83,7 @@ void DominantPair::refresh() {
   workspace_.report().products += two.report.products;
   sigma_ = two.values[0];
   second_ = two.values[1] + two.residuals[1] * sigma_;
+  products_to_spare_ = static_cast<double>(two.report.products);
   since_refresh_.clear();
   moves_at_refresh_ = moves_.size();
 }
@@ -70,14 +91,16 @@ void DominantPair::refresh() {
 std::optional<DominantPair::Estimate> DominantPair::track(double accuracy, double needed_gap) {
   if (workspace_.graph().edges() == 0) return std::nullopt;
   note_edits();
+  const bool edited = !since_last_.empty();
   const auto suffices = [&](double gap) {
     return gap >= std::max(needed_gap, smallest_relative_gap * sigma_);
   };
 
   double second = second_ ? *second_ + drift() : 0;
-  if (!second_ || !suffices(sigma_ - second)) {
+  const bool lost = !second_ || !suffices(sigma_ - second);
+  if (lost || (edited && refresh_pays(second))) {
     const bool due = moves_.size() >= 2 * moves_at_refresh_ + patience;
-    if (second_ && !due && !suffices(sigma_ - *second_ - workspace_.options().edge_weight))
+    if (lost && second_ && !due && !suffices(sigma_ - *second_ - workspace_.options().edge_weight))
       return std::nullopt;
     refresh();
     second = *second_;
@@ -85,8 +108,9 @@ std::optional<DominantPair::Estimate> DominantPair::track(double accuracy, doubl
   }
 
   const auto pair = solve(warm_.get(workspace_, [&] { return warm_start(); }),
-                          accuracy * (sigma_ - second) / sigma_);
-  if (suffices(pair.value - second)) return estimate(pair, pair.value - second);
+                          accuracy / error_per_residual(sigma_, second));
+  if (suffices(pair.value - second))
+    return estimate(pair, pair.value - second, error_per_residual(pair.value, second));
   has_last_ = false;
   warm_.forget();
   return std::nullopt;
@@ -123,8 +147,9 @@ DominantPair::Estimate DominantPair::from_ones(double accuracy) {
   const auto pair =
       solve(cold_.get(workspace_, [&] { return LeadingPairIteration(workspace_.graph()); }),
             accuracy * expected_gap);
-  const double gap = pair.value - pair.next_value;
-  return estimate(pair, gap > smallest_gap * pair.value ? gap : expected_gap * pair.value);
+  double gap = pair.value - pair.next_value;
+  if (!(gap > smallest_gap * pair.value)) gap = expected_gap * pair.value;
+  return estimate(pair, gap, pair.value / gap);
 }
 
 LeadingPair DominantPair::solve(LeadingPairIteration& iteration, double tolerance) {
@@ -133,13 +158,14 @@ LeadingPair DominantPair::solve(LeadingPairIteration& iteration, double toleranc
   return pair;
 }
 
-DominantPair::Estimate DominantPair::estimate(const LeadingPair& pair, double gap) {
+DominantPair::Estimate DominantPair::estimate(const LeadingPair& pair, double gap,
+                                              double magnification) {
   sigma_ = pair.value;
   for (const Side side : both_sides)
     last_[side] = unpacked(workspace_.graph(), side, pair.vectors[side]);
   has_last_ = true;
   since_last_.clear();
-  return {sigma_, gap, last_, std::max(pair.residual, finest_residual) * pair.value / gap};
+  return {sigma_, gap, last_, std::max(pair.residual, finest_residual) * magnification};
 }
 
 }  // namespace diaulos

@@ -37,17 +37,21 @@ class DominantPair {
   void note_edits();
   /// Bounds ‖E‖ for the edits since σ₂ was computed.
   double drift() const;
+  /// Charges one solve with what this bound on σ₂ costs it.
+  bool refresh_pays(double second);
   void refresh();
   /// Uses up the last pair.
   LeadingPairIteration warm_start();
   LeadingPair solve(LeadingPairIteration& iteration, double tolerance);
-  Estimate estimate(const LeadingPair& pair, double gap);
+  /// The error is `magnification` times the residual.
+  Estimate estimate(const LeadingPair& pair, double gap, double magnification);
 
   Workspace& workspace_;
   std::vector<Move> moves_;  ///< Those that have been noted.
   Changes since_refresh_;
   std::size_t moves_at_refresh_ = 0;
   std::optional<double> second_;
+  double products_to_spare_ = 0;
   double sigma_ = 0;
 
   PerSide<std::vector<double>> last_;  ///< In the order of the local nodes.

@@ -15,10 +15,11 @@
 namespace diaulos {
 namespace {
 
-/// x yᵀ for two vectors of length at most about 1, with this error in norm.
+/// x yᵀ for two non-negative vectors of length at most about 1, with this error in norm.
 LowRank outer_product(const Communicator& comm, PerSide<std::vector<double>> vectors,
                       const Scaled& scale, double error) {
-  LowRank matrix{{}, scale, 0, error};
+  // Two entries cannot both take the whole error of a vector.
+  LowRank matrix{{}, scale, 0, error, std::sqrt(2.0)};
   for (const Side side : both_sides) {
     const double peak = std::max(0.0, range_of(vectors[side]).second);
     matrix.noise += error * (comm.max(peak) + error);

@@ -5,12 +5,15 @@
 namespace diaulos {
 namespace {
 
-/// Tells the best edge from the next in about half the steps of a greedy search. Where a solve can
+/// Tells the best edge from the next in over half the steps of a greedy search. Where a solve can
 /// go on from there, it is the cheapest first try.
 constexpr double rough_accuracy = 5e-4;
 
 /// Tells them apart in most steps.
 constexpr double safe_accuracy = 2e-5;
+
+/// A second try aims this far below the noise that the first could bear, as the leads may shrink.
+constexpr double margin = 0.75;
 
 /// A longer list is likely to hold a near-tie, so that a rough ranking would be in vain.
 constexpr std::size_t longest_rough_list = 64;
@@ -68,14 +71,15 @@ std::vector<RankedEdge> FormRanker::rank(const Request& request) {
       double lead = HUGE_VAL;
       for (std::size_t k = 1; k < found.size(); ++k)
         lead = std::min(lead, found[k - 1].key - found[k].key);
-      bearable = std::max(bearable, lead / 2 - options.tolerance * std::abs(found[0].key));
+      bearable = std::max(
+          bearable, (lead - 2 * options.tolerance * std::abs(found[0].key)) / form.matrix.spread);
     }
     const double noise = form.matrix.noise * (by_weight_ ? request.candidates.heaviest() : 1);
     if (noise <= bearable) return scored(found, keys, request.count);
 
     accuracy = std::min(accuracy, form.matrix.error);
     if (accuracy <= Expansion::finest_error) break;
-    accuracy = std::max(Expansion::finest_error, accuracy * bearable / noise / 2);
+    accuracy = std::max(Expansion::finest_error, accuracy * bearable / noise * margin);
   }
   return rank_exactly(request);
 }
