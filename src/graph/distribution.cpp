@@ -79,19 +79,17 @@ Distribution::Distribution(const Communicator& communicator, const LayoutOptions
 }
 
 void Distribution::add(const Edge* edges, const double* weights, std::size_t count) {
-  owners_.resize(count);
-  batch_.positions.resize(count);
-  locate(layout, coordinates, count, edges, batch_.positions.data(), owners_.data());
-  if (weighted) batch_.weights.assign(weights, weights + count);
-  LocalEntries arrived;
+  LocalEntries batch{std::vector<LocalEntries::Position>(count), {}};
+  std::vector<int> owners(count);
+  locate(layout, coordinates, count, edges, batch.positions.data(), owners.data());
+  if (weighted) batch.weights.assign(weights, weights + count);
   if (comm.size() > 1) {
-    arrived.positions = send(comm, batch_.positions, owners_);
-    if (weighted) arrived.weights = send(comm, batch_.weights, owners_);
+    batch.positions = send(comm, batch.positions, owners);
+    if (weighted) batch.weights = send(comm, batch.weights, owners);
   }
-  const LocalEntries& own = comm.size() > 1 ? arrived : batch_;
   comm.agree([&] {
-    append(entries.positions, own.positions);
-    append(entries.weights, own.weights);
+    append(entries.positions, batch.positions);
+    append(entries.weights, batch.weights);
   });
 }
 
@@ -110,8 +108,6 @@ void Distribution::add(EdgeList list) {
 }
 
 SparseMatrix Distribution::finish() && {
-  batch_ = {};
-  owners_ = std::vector<int>();
   return SparseMatrix(std::move(*this));
 }
 

@@ -9,8 +9,7 @@ namespace diaulos {
 
 /// A matrix in the making: entries go to the ranks whose blocks they are in, as they come. All
 /// calls are collective.
-class Distribution {
- public:
+struct Distribution {
   /// `expected` is about how many entries this rank will add.
   Distribution(const Communicator& communicator, const LayoutOptions& options,
                const PerSide<std::int64_t>& shape, bool has_weights, std::size_t expected);
@@ -28,10 +27,6 @@ class Distribution {
   bool weighted;
   PerSide<Coordinates> coordinates;
   LocalEntries entries;  ///< This rank's so far, by their coordinates.
-
- private:
-  LocalEntries batch_;
-  std::vector<int> owners_;
 };
 
 }  // namespace diaulos

@@ -34,17 +34,17 @@ void check_edits(const SparseMatrix& matrix, const std::vector<Edit>& edits) {
   }
 }
 
-SparseMatrix laid_out(const Communicator& comm, EdgeList list, const LayoutOptions& options) {
+Distribution distributed(const Communicator& comm, EdgeList list, const LayoutOptions& options) {
   Distribution distribution(comm, options, {list.rows, list.columns}, list.weighted,
                             list.edges.size());
   distribution.add(std::move(list));
-  return std::move(distribution).finish();
+  return distribution;
 }
 
 }  // namespace
 
 SparseMatrix::SparseMatrix(const Communicator& comm, EdgeList entries, const LayoutOptions& options)
-    : SparseMatrix(laid_out(comm, std::move(entries), options)) {}
+    : SparseMatrix(distributed(comm, std::move(entries), options)) {}
 
 SparseMatrix::SparseMatrix(Distribution distribution)
     : state_(std::make_unique<State>(std::make_shared<const Block>(std::move(distribution)))) {

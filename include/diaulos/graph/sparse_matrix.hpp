@@ -11,7 +11,7 @@
 
 namespace diaulos {
 
-class Distribution;
+struct Distribution;
 
 struct LayoutOptions {
   /// The width of the grid of ranks: a divisor of their number, or 0 to choose it.
@@ -80,7 +80,7 @@ class SparseMatrix : public PackedOperator {
   void unpack_over(Side side, const ConstLocalVector& part, const LocalVector& full) const;
 
  private:
-  friend class Distribution;
+  friend struct Distribution;
   friend class EntryFinder;
   class State;
 
