@@ -2,6 +2,7 @@
 
 #include <Tpetra_CrsMatrix.hpp>
 #include <Tpetra_Vector.hpp>
+#include <cstring>
 #include <diaulos/core/error.hpp>
 #include <diaulos/graph/from_tpetra.hpp>
 #include <diaulos/graph/generate.hpp>
@@ -118,6 +119,20 @@ TEST(SparseMatrix, EditsLeaveCopiesAlone) {
   EXPECT_TRUE(graph.weighted());
   EXPECT_EQ(graph.fingerprint(), plain.distributed().fingerprint());
   EXPECT_NE(graph.fingerprint(), untouched.fingerprint());
+}
+
+// Checkpoints store it, so it may never change.
+TEST(SparseMatrix, TheFingerprintIsASumOfHashesOfTheEntries) {
+  for (const bool weighted : {false, true}) {
+    const auto plain = test::random_graph(700, 5000, 8, weighted);
+    std::uint64_t sum = 0;
+    for (const auto& [edge, weight] : plain.edges) {
+      std::uint64_t bits = 0;
+      std::memcpy(&bits, &weight, sizeof bits);
+      sum += mix(mix(edge.source, edge.target) ^ bits);
+    }
+    EXPECT_EQ(plain.distributed().fingerprint(), mix(mix(700, 700), sum));
+  }
 }
 
 TEST(SparseMatrix, AnImpossibleEditChangesNothing) {

@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include "io/files.hpp"
 
 namespace diaulos::test {
@@ -76,6 +78,29 @@ TEST(MatrixMarket, NamesTheTrueLineWhicheverRankMeetsAFault) {
       EXPECT_THAT(refusal("g.mtx", text), says(place, cause));
     }
   }
+}
+
+TEST(MatrixMarket, KeepsCountOverManyRoundsOfReading) {
+  constexpr NodeId nodes = 1000;
+  constexpr std::int64_t copies = 900;
+  std::string rows;
+  EdgeList expected{nodes, nodes, true, {}, {}};
+  for (NodeId node = 0; node < nodes; ++node) {
+    const NodeId target = node < 7 ? node : node / 2;
+    const int weight = node < 10 ? 1 : static_cast<int>(node % 100);
+    rows += fmt::format("{} {} {}\n", node + 1, target + 1, weight);
+    if (target == node || world().rank() != 0) continue;
+    expected.edges.insert(expected.edges.end(), {{node, target}, {target, node}});
+    expected.weights.insert(expected.weights.end(), 2, static_cast<double>(copies * weight));
+  }
+  const Scratch scratch;
+  const auto path = scratch.file("g.mtx", banner("coordinate integer symmetric") +
+                                              "1000 1000 900000\n" + repeated(rows, copies));
+  ReadSummary summary;
+  const auto graph = read_graph(path, world(), with(&ReadOptions::drop_loops, true), &summary);
+  EXPECT_EQ(graph.fingerprint(), Graph(world(), expected).fingerprint());
+  EXPECT_THAT(summary.description,
+              says("7 loops dropped", "1785414 repeats merged", "18 zeros dropped"));
 }
 
 TEST(MatrixMarket, RefusesAWrongCount) {
