@@ -1,6 +1,7 @@
 """Diaulos beside Tpetra, SLEPc, SciPy, PRIMME and igraph: same graphs, tolerance and cores.
 
-Each peer is tried under several settings, and its fastest right answer counts.
+Each peer is tried under several settings, and the fastest that is right then takes turns with
+Diaulos.
 """
 
 import argparse
@@ -31,11 +32,12 @@ from harness import (
     rmat,
 )
 from peers import checks, graphs
-from peers.contest import BRIEF_SECONDS, SLACK, Check, Timing, best_of
+from peers.contest import SLACK, Check, Timing, against_peer, best_of, duel
 from peers.job import Answer, Job, Matrix, read_matrix
 from peers.worker import settings
 
 Row = list[str]
+Ours = Callable[[], Timing]
 
 # Past these numbers of edges, SciPy's expm_multiply and its loop of additions take many minutes.
 MOST_EDGES_FOR_EXPM = 2_000_000
@@ -58,16 +60,20 @@ class Study:
     def run(self, command: str, *options: object, ranks: int = 1) -> Result:
         return diaulos(command, self.path, "--tol", self.tolerance, *options, ranks=ranks)
 
-    def time(self, error: float, command: str, *options: object, ranks: int = 1) -> Timing:
-        """Time Diaulos on a job whose answer has been found to have this error."""
+    def timer(self, error: float, command: str, *options: object, ranks: int = 1) -> Ours:
+        """Times Diaulos on a job whose answer has been found to have this error."""
         if not error <= SLACK * self.tolerance:
             sys.exit(f"diaulos {command} is wrong on {self.path.name}: error {error:.1e}")
-        runs = [self.run(command, *options, ranks=ranks)]
-        if runs[0]["seconds"]["solve"] < BRIEF_SECONDS:
-            runs += [self.run(command, *options, ranks=ranks) for _ in range(2)]
-        best = min(runs, key=lambda run: run["seconds"]["solve"])
-        load, solve = best["seconds"]["load"], best["seconds"]["solve"]
-        return Timing("Diaulos", solve, load + solve, best["peak_memory_bytes"]["sum"], error)
+
+        def once() -> Timing:
+            run = self.run(command, *options, ranks=ranks)
+            load, solve = run["seconds"]["load"], run["seconds"]["solve"]
+            return Timing("Diaulos", solve, load + solve, run["peak_memory_bytes"]["sum"], error)
+
+        return once
+
+    def duel_row(self, work: str, ours: Ours, job: Job, rival: Timing | None, check: Check) -> Row:
+        return self.row(work, *(against_peer(ours, job, rival, check) if rival else (ours(), None)))
 
     def row(self, work: str, ours: Timing, theirs: Timing | None) -> Row:
         if not theirs:
@@ -93,24 +99,25 @@ class Study:
         return dict(zip(("hub", "authority"), np.exp(logs.T - self.sigma), strict=True))
 
     @cached_property
-    def one_rank_scores(self) -> tuple[Answer, Timing]:
+    def one_rank_scores(self) -> tuple[Ours, Check]:
         """The answer is checked by its distance from each rival's."""
-        return self.scores(1), self.time(0, "score")
+        answer = self.scores(1)
+        return self.timer(0, "score"), lambda other: checks.score_error(other, answer)
 
     def score_rows(self) -> Iterator[Row]:
-        answer, ours = self.one_rank_scores
+        ours, check = self.one_rank_scores
         job = replace(self.job("score"), sigma=self.sigma)
         for peer in ["SciPy", "SLEPc"] if self.matrix.nnz <= MOST_EDGES_FOR_EXPM else ["SLEPc"]:
-            theirs = best_of(job, peer, lambda other: checks.score_error(other, answer))
-            yield self.row("score", ours, theirs)
+            yield self.duel_row("score", ours, job, best_of(job, peer, check), check)
 
     def ranks_rows(self) -> Iterator[Row]:
-        answer, one = self.one_rank_scores
-        two = self.time(checks.score_error(self.scores(2), answer), "score", ranks=2)
+        on_one, check = self.one_rank_scores
+        on_two = self.timer(check(self.scores(2)), "score", ranks=2)
+        two, one = duel(on_two, on_one, on_one().total)
         yield self.row("score, 2 ranks", two, replace(one, who="1 rank"))
 
-    def check_triplets(self, count: int, ranks: int) -> tuple[Timing, Check]:
-        """Diaulos' time, and a check of another answer's residuals and values."""
+    def check_triplets(self, count: int, ranks: int) -> tuple[Ours, Check]:
+        """Diaulos' timer, and a check of another answer's residuals and values."""
         prefix = self.scratch / "svd"
         self.run("svd", "-k", count, "-o", prefix, ranks=ranks)
         left, values, right = (np.asarray(scipy.io.mmread(f"{prefix}.{f}.mtx")) for f in "USV")
@@ -119,49 +126,53 @@ class Study:
             return checks.triplet_error(self.matrix, answer, values[:, 0])
 
         error = check({"values": values[:, 0], "left": left, "right": right})
-        return self.time(error, "svd", "-k", count, ranks=ranks), check
+        return self.timer(error, "svd", "-k", count, ranks=ranks), check
 
-    def svd_contest(self, count: int) -> tuple[Timing, list[Timing]]:
+    def svd_contest(self, count: int) -> tuple[Ours, Check, list[Timing]]:
         ours, check = self.check_triplets(count, ranks=1)
         job = self.job("svd", count)
         timings = filter(None, (best_of(job, peer, check) for peer in settings(job)))
-        return ours, sorted(timings, key=lambda timing: timing.solve)
+        return ours, check, sorted(timings, key=lambda timing: timing.solve)
 
     @cached_property
-    def leading_triplet_contest(self) -> tuple[Timing, list[Timing]]:
+    def leading_triplet_contest(self) -> tuple[Ours, Check, list[Timing]]:
         return self.svd_contest(1)
 
     def svd_rows(self, count: int) -> Iterator[Row]:
-        ours, others = self.leading_triplet_contest if count == 1 else self.svd_contest(count)
-        for theirs in others:
+        timer, check, peers = (
+            self.leading_triplet_contest if count == 1 else self.svd_contest(count)
+        )
+        ours, fastest = against_peer(timer, self.job("svd", count), peers[0], check)
+        for theirs in sorted([fastest, *peers[1:]], key=lambda timing: timing.solve):
             yield self.row(f"svd -k {count}", ours, theirs)
 
     def file_rows(self) -> Iterator[Row]:
         ours, check = self.check_triplets(1, ranks=2)
-        job, on_one = replace(self.job("svd"), from_file=True), self.leading_triplet_contest[1]
+        job, on_one = replace(self.job("svd"), from_file=True), self.leading_triplet_contest[-1]
         # A second core can at best halve a time.
         hopeful = [t for t in on_one if t.total / 2 < min(other.total for other in on_one)]
         timings = filter(None, (best_of(job, t.who, check, only=t.setting) for t in hopeful))
-        theirs = min(timings, key=lambda timing: timing.total, default=None)
-        yield self.row("file to triplet, 2 cores", ours, theirs)
+        rival = min(timings, key=lambda timing: timing.total, default=None)
+        yield self.duel_row("file to triplet, 2 cores", ours, job, rival, check)
 
     def addition_rows(self, count: int = 200) -> Iterator[Row]:
         if self.matrix.nnz > MOST_EDGES_FOR_ADDITIONS:
             return
-        ours, totals = {}, {}
+        timers, totals = {}, {}
         for method in "HITS", "gTC":
             plan = self.run("modify", "--add", count, "--method", method)
             edges = np.array([[int(e["source"]), int(e["target"])] for e in plan["edits"]]) - 1
             totals[method] = plan["after"]["log_total_authority"]
             error = checks.addition_error(self.matrix, edges, totals[method])
-            ours[method] = self.time(error, "modify", "--add", count, "--method", method)
-        theirs = best_of(
-            self.job("add", count),
-            "SciPy",
-            lambda answer: checks.addition_error(self.matrix, answer["edges"], totals["HITS"]),
-        )
-        for method, timing in ours.items():
-            yield self.row(f"{count} additions by {method}", timing, theirs)
+            timers[method] = self.timer(error, "modify", "--add", count, "--method", method)
+
+        def check(answer: Answer) -> float:
+            return checks.addition_error(self.matrix, answer["edges"], totals["HITS"])
+
+        job = self.job("add", count)
+        rival = best_of(job, "SciPy", check)
+        for method, ours in timers.items():
+            yield self.duel_row(f"{count} additions by {method}", ours, job, rival, check)
 
 
 def print_kernel(scale: int) -> None:

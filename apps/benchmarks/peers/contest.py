@@ -1,11 +1,12 @@
-"""Times a peer under each of its settings, and keeps the fastest whose answer is right."""
+"""Times a peer under each of its settings, and then its fastest in turns with Diaulos."""
 
 import json
 import signal
 import subprocess
 import sys
 from collections.abc import Callable
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -16,8 +17,11 @@ from peers.worker import settings
 
 # The solvers estimate their errors in different ways, so none is failed for a near miss.
 SLACK = 100
-# A run as short as this is made three times, and the best counts.
+# A setting as quick as this is run three times, so that noise does not pick the fastest peer.
 BRIEF_SECONDS = 3
+# A duel has as many turns as fit in this time, but at least one.
+DUEL_SECONDS = 45
+MOST_TURNS = 7
 
 Check = Callable[[Answer], float]
 
@@ -30,6 +34,9 @@ class Timing:
     memory: int
     error: float
     setting: str = ""
+
+
+Timer = Callable[[], Timing | None]
 
 
 def run_once(job: Job, peer: str, setting: str, limit: float, check: Check) -> Timing | None:
@@ -66,3 +73,26 @@ def best_of(job: Job, peer: str, check: Check, only: str = "") -> Timing | None:
         for _ in range(2):
             best = run_once(job, peer, best.setting, best.solve, check) or best
     return best
+
+
+def duel(ours: Timer, theirs: Timer, seconds: float) -> tuple[Timing, Timing]:
+    """Each side's best times from equally many runs, in turns, where a turn takes `seconds`.
+
+    A shared machine's speed drifts, so times taken minutes apart do not compare.
+    """
+
+    def best(runs: tuple[Timing | None, ...]) -> Timing:
+        right = [run for run in runs if run]
+        if len(right) < len(runs):
+            sys.exit("a setting that had been right has failed")
+        fastest = min(right, key=lambda run: run.solve)
+        return replace(fastest, total=min(run.total for run in right))
+
+    turns = min(max(int(DUEL_SECONDS / seconds), 1), MOST_TURNS)
+    first, second = zip(*((ours(), theirs()) for _ in range(turns)), strict=True)
+    return best(first), best(second)
+
+
+def against_peer(ours: Timer, job: Job, rival: Timing, check: Check) -> tuple[Timing, Timing]:
+    """A duel with the setting that best_of() has found."""
+    return duel(ours, partial(run_once, job, rival.who, rival.setting, 0, check), rival.total)
