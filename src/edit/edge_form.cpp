@@ -1,6 +1,7 @@
 #include "edit/edge_form.hpp"
 
 #include "core/blocks.hpp"
+#include "core/large_vectors.hpp"
 #include "graph/node_values.hpp"
 
 namespace diaulos {
@@ -60,7 +61,8 @@ EdgeForm EdgeForm::two_way() const {
 
 std::vector<double> Keys::bounds(const std::vector<std::vector<double>>& factors, std::size_t count,
                                  const Box& others) const {
-  std::vector<double> sums(count, logarithmic_ ? log_of_zero : 0);
+  auto sums = large_vector<double>(count);
+  if (logarithmic_) sums.assign(count, log_of_zero);
   for (int r = 0; r < rank_; ++r) {
     const double* factor = factors[r].data();
     const double low = sign_ * others.low[r];
@@ -109,6 +111,24 @@ std::vector<double> shared_factors_at(const Graph& graph, const EdgeForm& form, 
   }
   graph.comm().sum(gathered.data(), gathered.size());
   return gathered;
+}
+
+std::vector<Keyed<Edge>> keyed(const Graph& graph, const EdgeForm& form, const Keys& keys,
+                               const std::vector<Edge>& edges) {
+  PerSide<std::vector<NodeId>> ends;
+  for (const Edge& edge : edges) {
+    ends.left.push_back(edge.source);
+    ends.right.push_back(edge.target);
+  }
+  const auto sources = shared_factors_at(graph, form, Side::left, ends.left);
+  const auto targets = shared_factors_at(graph, form, Side::right, ends.right);
+  std::vector<Keyed<Edge>> entries;
+  entries.reserve(edges.size());
+  for (std::size_t k = 0; k < edges.size(); ++k) {
+    entries.push_back(
+        {keys.of(sources.data() + k * keys.rank(), targets.data() + k * keys.rank()), edges[k]});
+  }
+  return entries;
 }
 
 }  // namespace diaulos

@@ -101,4 +101,8 @@ std::vector<double> factors_at(const Graph& graph, const EdgeForm& form, Side si
 std::vector<double> shared_factors_at(const Graph& graph, const EdgeForm& form, Side side,
                                       const std::vector<NodeId>& nodes);
 
+/// The keys of some edges, without regard to their weights. Collective, with one list on all ranks.
+std::vector<Keyed<Edge>> keyed(const Graph& graph, const EdgeForm& form, const Keys& keys,
+                               const std::vector<Edge>& edges);
+
 }  // namespace diaulos

@@ -96,16 +96,8 @@ std::optional<std::vector<Scaled>> GradientRanker::scores_in_norm(const std::vec
   const double tolerance = workspace().options().tolerance;
   const EdgeForm form = for_edits({*approximate(accuracy, Order::highest)});
   const Keys keys(form, Order::highest, tolerance);
-  PerSide<std::vector<NodeId>> ends;
-  for (const Edge& edge : edges) {
-    ends.left.push_back(edge.source);
-    ends.right.push_back(edge.target);
-  }
-  const auto sources = shared_factors_at(workspace().graph(), form, Side::left, ends.left);
-  const auto targets = shared_factors_at(workspace().graph(), form, Side::right, ends.right);
   std::vector<Scaled> values;
-  for (std::size_t k = 0; k < edges.size(); ++k) {
-    const double key = keys.of(sources.data() + k * keys.rank(), targets.data() + k * keys.rank());
+  for (const auto& [key, edge] : keyed(workspace().graph(), form, keys, edges)) {
     if (form.matrix.noise > tolerance * key) return std::nullopt;
     values.push_back(keys.score(key));
   }

@@ -8,7 +8,7 @@
 namespace diaulos {
 namespace {
 
-constexpr std::size_t smallest_window = 32;
+constexpr std::size_t smallest_window = 8;
 constexpr std::size_t window_growth = 3;
 
 /// A box of at most this many targets is scanned rather than split.

@@ -18,6 +18,18 @@ constexpr double margin = 0.75;
 /// A longer list is likely to hold a near-tie, so that a rough ranking would be in vain.
 constexpr std::size_t longest_rough_list = 64;
 
+/// A rough ranking lists this many edges beyond those wanted. If the last is clearly behind, a
+/// second try need only rate the others again.
+constexpr std::size_t runners_up = 4;
+
+/// The least lead of each of the first `count` keys over the next.
+double least_lead(const std::vector<Keyed<Edge>>& found, std::size_t count) {
+  double lead = HUGE_VAL;
+  for (std::size_t k = 1; k <= count && k < found.size(); ++k)
+    lead = std::min(lead, found[k - 1].key - found[k].key);
+  return lead;
+}
+
 std::vector<RankedEdge> scored(const std::vector<Keyed<Edge>>& found, const Keys& keys,
                                std::size_t count) {
   std::vector<RankedEdge> ranked;
@@ -53,30 +65,32 @@ std::vector<RankedEdge> FormRanker::search(const EdgeForm& form, const Request& 
 std::vector<RankedEdge> FormRanker::rank(const Request& request) {
   const EditOptions& options = workspace().options();
   const bool choice_only = request.count <= longest_rough_list && !options.exact_scores;
-  Request with_runner_up = request;
-  with_runner_up.count += choice_only ? 1 : 0;
+  Request longer = request;
+  longer.count += choice_only ? runners_up : 0;
 
+  std::vector<Edge> contenders;
   double accuracy = std::min(rough_accuracy, choice_only ? 1 : fine_accuracy());
   while (auto matrix = approximate(accuracy, request.order)) {
     const EdgeForm form = for_edits({std::move(*matrix)});
     const Keys keys(form, request.order, options.tolerance);
-    const auto found = request.candidates.best(form, keys, with_runner_up);
+    auto found = contenders.empty() ? request.candidates.best(form, keys, longer)
+                                    : keyed(workspace().graph(), form, keys, contenders);
     if (found.empty()) return {};
+    if (!contenders.empty()) keys.ties().sort(found);
 
     // The noise that the result can bear: less than a tie, or less than every lead.
-    const auto last = std::min(request.count, found.size()) - 1;
-    double bearable =
-        options.tolerance / 4 * std::min(std::abs(found[0].key), std::abs(found[last].key));
-    if (choice_only && found.size() > 1) {
-      double lead = HUGE_VAL;
-      for (std::size_t k = 1; k < found.size(); ++k)
-        lead = std::min(lead, found[k - 1].key - found[k].key);
-      bearable = std::max(
-          bearable, (lead - 2 * options.tolerance * std::abs(found[0].key)) / form.matrix.spread);
-    }
+    const double first = std::abs(found[0].key);
+    const double last = found[std::min(request.count, found.size()) - 1].key;
+    const auto borne_by = [&](double lead) {
+      return (lead - 2 * options.tolerance * first) / form.matrix.spread;
+    };
+    double bearable = options.tolerance / 4 * std::min(first, std::abs(last));
+    if (choice_only && found.size() > 1)
+      bearable = std::max(bearable, borne_by(least_lead(found, request.count)));
     const double noise = form.matrix.noise * (by_weight_ ? request.candidates.heaviest() : 1);
     if (noise <= bearable) return scored(found, keys, request.count);
 
+    if (!by_weight_ && noise < borne_by(last - found.back().key)) contenders = items_of(found);
     accuracy = std::min(accuracy, form.matrix.error);
     if (accuracy <= Expansion::finest_error) break;
     accuracy = std::max(Expansion::finest_error, accuracy * bearable / noise * margin);
