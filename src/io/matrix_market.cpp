@@ -9,6 +9,8 @@
 namespace diaulos::io {
 namespace {
 
+constexpr std::string_view banner_start = "matrixmarket";
+
 class MatrixMarketParser : public Parser {
  public:
   using Parser::Parser;
@@ -28,38 +30,41 @@ class MatrixMarketParser : public Parser {
       const auto comment = line.substr(std::min(line.find_first_not_of("%# "), line.size()));
       if (starts_with(comment, node_comment)) {
         records.declare(named_nodes_++, percent_decode(comment.substr(node_comment.size())));
-      } else if (!has_banner_ && starts_with(lower_case(comment), "matrixmarket")) {
-        read_banner(lower_case(comment), records.line);
+      } else if (!has_banner_ && starts_with(lower_case(comment), banner_start)) {
+        read_banner(lower_case(comment.substr(banner_start.size())), records.line);
       }
     }
     return true;
   }
 
  private:
-  void read_banner(const std::string& banner, std::int64_t line) {
+  void read_banner(std::string banner, std::int64_t line) {
     has_banner_ = true;
-    const auto terms = words(banner);
-    for (auto term = terms.begin() + 1; term != terms.end(); ++term) {
-      if (*term == "complex") {
+    // A banner that was copied from a web page may have these between its words.
+    constexpr std::string_view no_break_space = "\xC2\xA0";
+    for (std::size_t at = 0; (at = banner.find(no_break_space, at)) != std::string::npos;)
+      banner.replace(at, no_break_space.size(), " ");
+    for (const auto term : words(banner)) {
+      if (term == "complex") {
         fail(line,
              "the values are complex, and Diaulos takes only real ones; save their real "
              "parts or their magnitudes as a real matrix");
-      } else if (*term == "array") {
+      } else if (term == "array") {
         header.array = true;
-      } else if (*term == "vector") {
+      } else if (term == "vector") {
         is_vector_ = true;
-      } else if (*term == "pattern") {
+      } else if (term == "pattern") {
         has_values_ = false;
-      } else if (is_one_of(*term, {"symmetric", "hermitian"})) {
+      } else if (is_one_of(term, {"symmetric", "hermitian"})) {
         header.symmetry = Symmetry::symmetric;
-      } else if (is_one_of(*term, {"skew-symmetric", "skew"})) {
+      } else if (is_one_of(term, {"skew-symmetric", "skew"})) {
         header.symmetry = Symmetry::skew;
-      } else if (!is_one_of(*term, {"matrix", "coordinate", "real", "double", "integer",
-                                    "unsigned-integer", "general"})) {
+      } else if (!is_one_of(term, {"matrix", "coordinate", "real", "double", "integer",
+                                   "unsigned-integer", "general"})) {
         fail(line,
              "the banner has the unknown word {}; write one such as "
              "'%%MatrixMarket matrix coordinate real general'",
-             shown(*term));
+             shown(term));
       }
     }
     if (is_vector_ && !header.array) {

@@ -39,6 +39,13 @@ TEST(MatrixMarket, NeedsNoProperBanner) {
   EXPECT_EQ(read_as("g.txt", "4 4 2\n1 2\n2 3\n"), "1>2 2>3 (4)");
 }
 
+TEST(MatrixMarket, NeverOverlooksTheWordsOfABanner) {
+  const std::string rest = "symmetric\n2 2 1\n2 1 3\n";
+  EXPECT_EQ(read_as("g.mtx", "%%MatrixMarket\u00A0matrix\u00A0real\u00A0" + rest), "1>2:3 2>1:3");
+  EXPECT_THAT(refusal("g.mtx", "%%MatrixMarket,matrix,real," + rest),
+              says("line 1:", "unknown word"));
+}
+
 TEST(MatrixMarket, UsesValuesInAPatternFileOnlyOnRequest) {
   EXPECT_THAT(remarks("g", pattern + "2 2 1\n1 2 5\n"), says("unweighted", "line 3 has more"));
   EXPECT_EQ(read_as("g", pattern + "2 2 1\n1 2 5\n", weighted), "1>2:5");
