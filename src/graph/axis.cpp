@@ -56,7 +56,7 @@ Layout::Place Coordinates::place(int line, std::int64_t coordinate) const {
 
 Axis::Axis(const Communicator& comm, const Layout& layout, Coordinates numbering,
            std::int64_t local_size, IndexSet touched_coordinates, const std::vector<Slot>& sizes)
-    : coordinates(std::move(numbering)),
+    : coordinates(numbering),
       touched(std::move(touched_coordinates)),
       slot_of_touched(touched.size()),
       packed_of_local(local_size, left_out) {

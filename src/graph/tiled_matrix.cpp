@@ -1,6 +1,7 @@
 #include "graph/tiled_matrix.hpp"
 
 #include <algorithm>
+
 #include "graph/slice_writer.hpp"
 
 namespace diaulos {
