@@ -8,6 +8,7 @@
 #include <numeric>
 #include <utility>
 
+#include "core/counting.hpp"
 #include "core/large_vectors.hpp"
 
 namespace diaulos {
@@ -26,16 +27,27 @@ Csr by_rows(const LocalEntries& entries, const PerSide<std::vector<Slot>>& slots
 
   // An entry costs a chain of two cache misses, which the processor does not overlap by itself.
   constexpr std::size_t lookahead = 16;
-  for (std::size_t k = 0; k < positions.size(); ++k) {
-    if (k + 2 * lookahead < positions.size()) {
-      __builtin_prefetch(&next[positions[k + 2 * lookahead].row]);
-      __builtin_prefetch(&slots.right[positions[k + 2 * lookahead].column]);
-      __builtin_prefetch(matrix.indices.data() + next[positions[k + lookahead].row], 1);
-    }
-    const auto at = next[positions[k].row]++;
-    matrix.indices[at] = slots.right[positions[k].column];
-    if (!weights.empty()) matrix.weights[at] = weights[k];
-  }
+  const std::size_t count = positions.size();
+  const auto* const position = positions.data();
+  const Slot* const column_slots = slots.right.data();
+  std::int64_t* const places = next.data();
+  Slot* const indices = matrix.indices.data();
+  const double* const weight = weights.empty() ? nullptr : weights.data();
+  deal(
+      count,
+      [=](std::size_t k) {
+        if (k + 2 * lookahead < count) {
+          __builtin_prefetch(places + position[k + 2 * lookahead].row);
+          __builtin_prefetch(column_slots + position[k + 2 * lookahead].column);
+          __builtin_prefetch(indices + places[position[k + lookahead].row], 1);
+        }
+        return position[k].row;
+      },
+      places,
+      [=, &matrix](std::size_t k, std::int64_t at) {
+        indices[at] = column_slots[position[k].column];
+        if (weight != nullptr) matrix.weights[at] = weight[k];
+      });
   return matrix;
 }
 
@@ -82,20 +94,25 @@ class RowSorter {
     }
     double* const weights = matrix_.weights.empty() ? nullptr : matrix_.weights.data() + starts[0];
     if (weights != nullptr) weights_.assign(weights, weights + size);
-    for (const auto [column, entry] : items_) {
-      const Slot at = next_[row_of_entry_[entry]]++;
-      indices[at] = column;
-      if (weights != nullptr) weights[at] = weights_[entry];
-    }
+    deal(
+        size, [&](std::size_t k) { return row_of_entry_[items_[k].entry]; }, next_.data(),
+        [&](std::size_t k, Slot at) {
+          indices[at] = items_[k].column;
+          if (weights != nullptr) weights[at] = weights_[items_[k].entry];
+        });
   }
 
   void sort_by_digit(int shift) {
     const Slot mask = (Slot{1} << digit_bits_) - 1;
+    const auto digit = [=, items = items_.data()](std::size_t k) {
+      return (items[k].column >> shift) & mask;
+    };
     next_.assign(mask + 1, 0);
-    for (const Item& item : items_) ++next_[(item.column >> shift) & mask];
+    tally(items_.size(), digit, next_.data());
     std::exclusive_scan(next_.begin(), next_.end(), next_.begin(), Slot{0});
     spare_.resize(items_.size());
-    for (const Item item : items_) spare_[next_[(item.column >> shift) & mask]++] = item;
+    deal(items_.size(), digit, next_.data(),
+         [&](std::size_t k, Slot at) { spare_[at] = items_[k]; });
     items_.swap(spare_);
   }
 

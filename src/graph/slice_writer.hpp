@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "core/counting.hpp"
 #include "core/large_vectors.hpp"
 #include "graph/slices.hpp"
 #include "graph/tiles.hpp"
@@ -37,18 +38,21 @@ class SliceWriter {
     if (next_.empty()) next_ = large_vector<std::int64_t>(matrix_.columns + 1);
     for (const Segment& segment : segments) next_[segment.row] = open_lane(tile, segment.row);
     const Slot* const indices = matrix_.indices.data();
+    std::int64_t* const next = next_.data();
     const auto fetch_until = matrix_.starts[tile.end_column()] - 2 * lookahead;
     for (Slot column = 0; column < tile.width; ++column) {
       const auto* const row = &matrix_.starts[tile.first_column + column];
-      for (auto entry = row[0], end = row[1]; entry < end; ++entry) {
+      const auto first = row[0];
+      const auto target = [=, columns = columns_](std::int64_t k) {
+        const auto entry = first + k;
         if (entry < fetch_until) {
-          __builtin_prefetch(&next_[indices[entry + 2 * lookahead]]);
-          __builtin_prefetch(columns_ + next_[indices[entry + lookahead]], 1);
+          __builtin_prefetch(next + indices[entry + 2 * lookahead]);
+          __builtin_prefetch(columns + next[indices[entry + lookahead]], 1);
         }
-        auto& at = next_[indices[entry]];
-        put(at, column, entry);
-        at += slice_rows;
-      }
+        return indices[entry];
+      };
+      deal<slice_rows>(row[1] - first, target, next,
+                       [&](std::int64_t k, std::int64_t at) { put(at, column, first + k); });
     }
   }
 

@@ -4,6 +4,7 @@
 #include <numeric>
 #include <utility>
 
+#include "core/counting.hpp"
 #include "core/large_vectors.hpp"
 #include "graph/slices.hpp"
 
@@ -15,11 +16,13 @@ std::vector<Segment> in_slice_order(const std::vector<Segment>& segments) {
   Slot longest = 0;
   for (const auto& segment : segments) longest = std::max(longest, segment.length);
   std::vector<std::size_t> next(longest + 1);
-  for (const auto& segment : segments) ++next[longest - segment.length];
+  const auto shortfall = [&](std::size_t k) { return longest - segments[k].length; };
+  tally(segments.size(), shortfall, next.data());
   std::exclusive_scan(next.begin(), next.end(), next.begin(), std::size_t{0});
 
   auto sorted = large_vector<Segment>((segments.size() + slice_rows - 1) / slice_rows * slice_rows);
-  for (const auto& segment : segments) sorted[next[longest - segment.length]++] = segment;
+  deal(segments.size(), shortfall, next.data(),
+       [&](std::size_t k, std::size_t at) { sorted[at] = segments[k]; });
   for (auto k = segments.size(); k < sorted.size(); ++k) sorted[k].row = sorted[k - 1].row;
   return sorted;
 }
@@ -69,7 +72,8 @@ Segments segments_of_transpose(const Csr& matrix, const std::vector<Tile>& tiles
       last = std::copy_if(begin, end, last, [&](Slot column) { return lengths[column]++ == 0; });
       std::sort(found.data(), last);
     } else {
-      std::for_each(begin, end, [&](Slot column) { ++lengths[column]; });
+      const auto column_of = [=](std::size_t k) { return begin[k]; };
+      tally(end - begin, column_of, lengths.data());
       for (Slot column = 0; column < columns; ++column) {
         *last = column;
         last += lengths[column] > 0 ? 1 : 0;
