@@ -111,14 +111,13 @@ std::vector<Keyed<Edge>> PairSearch::best_within(const PerSide<Window>& windows,
   const auto source_factors = shared_factors_at(graph_, form, Side::left, items_of(windows.left));
   const auto target_factors = shared_factors_at(graph_, form, Side::right, items_of(windows.right));
   const Layout layout = graph_.layout();
-  const int columns = layout.grid_columns();
   const int me = graph_.comm().rank();
 
   std::vector<BoxTree::Member> members;
   std::vector<LinkedPairs::Target> tagged;
   for (std::size_t k = 0; k < windows.right.size(); ++k) {
     const NodeId node = windows.right[k].item;
-    if (layout.owner(node) % columns != me % columns) continue;
+    if (layout.grid_column(layout.owner(node)) != layout.grid_column(me)) continue;
     members.push_back({node, target_factors.data() + k * keys.rank(), tagged.size()});
     tagged.push_back(linked_.target(node));
   }
@@ -131,7 +130,7 @@ std::vector<Keyed<Edge>> PairSearch::best_within(const PerSide<Window>& windows,
   };
   for (std::size_t k = 0; k < windows.left.size(); ++k) {
     const NodeId source = windows.left[k].item;
-    if (layout.owner(source) / columns != me / columns) continue;
+    if (layout.grid_row(layout.owner(source)) != layout.grid_row(me)) continue;
     SourceSearch search{targets, tagged,  linked_, keys,
                         wanted,  leaders, source,  source_factors.data() + k * keys.rank()};
     if (!leaders.admits(search.bound(0))) continue;

@@ -34,10 +34,7 @@ std::vector<Slot> by_falling_degree(const std::vector<std::int64_t>& degrees) {
 }  // namespace
 
 Coordinates::Coordinates(const Layout& layout, Side side, std::int64_t size)
-    : side_(side),
-      grid_columns_(layout.grid_columns()),
-      reciprocal_(1.0 / grid_columns_),
-      stride_(size / layout.ranks() + 1) {
+    : layout_(layout), side_(side), stride_(size / layout.ranks() + 1) {
   const bool rows = side == Side::left;
   limit_ = stride_ * (rows ? layout.grid_columns() : layout.grid_rows());
   if (limit_ >= Axis::left_out) {
@@ -50,7 +47,8 @@ Coordinates::Coordinates(const Layout& layout, Side side, std::int64_t size)
 
 Layout::Place Coordinates::place(int line, std::int64_t coordinate) const {
   const auto along = static_cast<int>(static_cast<Slot>(coordinate) / static_cast<Slot>(stride_));
-  return {side_ == Side::left ? line * grid_columns_ + along : along * grid_columns_ + line,
+  const int columns = layout_.grid_columns();
+  return {side_ == Side::left ? line * columns + along : along * columns + line,
           coordinate - along * stride_};
 }
 

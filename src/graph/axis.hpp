@@ -18,23 +18,25 @@ class Coordinates {
   Coordinates(const Layout& layout, Side side, std::int64_t size);
 
   /// The grid row (or column) of a rank.
-  int line(int rank) const { return side_ == Side::left ? grid_row(rank) : grid_column(rank); }
+  int line(int rank) const { return grid_line(side_, rank); }
   std::int64_t limit() const { return limit_; }
   Slot of(const Layout::Place& place) const {
-    const Slot along = side_ == Side::left ? grid_column(place.rank) : grid_row(place.rank);
-    return along * static_cast<Slot>(stride_) + static_cast<Slot>(place.index);
+    return of(grid_line(opposite(side_), place.rank), place.index);
+  }
+  /// The same for the rank that is `along` the line.
+  Slot of(int along, std::int64_t index) const {
+    return static_cast<Slot>(along) * static_cast<Slot>(stride_) + static_cast<Slot>(index);
   }
   /// The inverse of of(), within a grid row (or column).
   Layout::Place place(int line, std::int64_t coordinate) const;
 
  private:
-  // Unlike a division or a table, this suits a vector loop.
-  int grid_row(int rank) const { return static_cast<int>((rank + 0.5) * reciprocal_); }
-  int grid_column(int rank) const { return rank - grid_row(rank) * grid_columns_; }
+  int grid_line(Side side, int rank) const {
+    return side == Side::left ? layout_.grid_row(rank) : layout_.grid_column(rank);
+  }
 
+  Layout layout_;
   Side side_;
-  int grid_columns_;
-  double reciprocal_;
   std::int64_t stride_;
   std::int64_t limit_;
 };

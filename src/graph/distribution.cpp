@@ -38,17 +38,17 @@ void check(const EdgeList& list) {
 }
 
 /// Finds each edge's position, and the rank whose block it is in.
+template <class Integer>
 DIAULOS_BLOCK_FUNCTION void locate(Layout layout, PerSide<Coordinates> coordinates,
                                    std::size_t count, const Edge* edges,
                                    LocalEntries::Position* positions, int* owners) {
 #pragma omp simd
   for (std::size_t k = 0; k < count; ++k) {
-    const auto source = layout.place(edges[k].source);
-    const auto target = layout.place(edges[k].target);
-    positions[k].row = coordinates.left.of(source);
-    positions[k].column = coordinates.right.of(target);
-    owners[k] = coordinates.left.line(source.rank) * layout.grid_columns() +
-                coordinates.right.line(target.rank);
+    const auto source = layout.place_in(static_cast<Integer>(edges[k].source));
+    const auto target = layout.place_in(static_cast<Integer>(edges[k].target));
+    positions[k].row = coordinates.left.of(layout.grid_column(source.rank), source.index);
+    positions[k].column = coordinates.right.of(layout.grid_row(target.rank), target.index);
+    owners[k] = layout.block_between(source.rank, target.rank);
   }
 }
 
@@ -81,7 +81,9 @@ Distribution::Distribution(const Communicator& communicator, const LayoutOptions
 void Distribution::add(const Edge* edges, const double* weights, std::size_t count) {
   LocalEntries batch{std::vector<LocalEntries::Position>(count), {}};
   std::vector<int> owners(count);
-  locate(layout, coordinates, count, edges, batch.positions.data(), owners.data());
+  const bool narrow = std::max(sizes.left, sizes.right) <= INT32_MAX - layout.ranks();
+  const auto run = narrow ? locate<std::int32_t> : locate<NodeId>;
+  run(layout, coordinates, count, edges, batch.positions.data(), owners.data());
   if (weighted) batch.weights.assign(weights, weights + count);
   if (comm.size() > 1) {
     batch.positions = send(comm, batch.positions, owners);

@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <array>
 #include <cstring>
+#include <diaulos/core/hash.hpp>
 
 #include "core/blocks.hpp"
 #include "graph/matrix_state.hpp"

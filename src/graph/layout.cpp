@@ -20,7 +20,8 @@ int squarest_columns(int ranks) {
 Layout::Layout(int ranks, int grid_columns)
     : ranks_(ranks),
       grid_columns_(grid_columns == 0 ? squarest_columns(ranks) : grid_columns),
-      reciprocal_(1.0 / ranks) {
+      per_rank_(1.0 / ranks),
+      per_column_(1.0 / grid_columns_) {
   if (grid_columns_ < 1 || ranks % grid_columns_ != 0) {
     throw InvalidArgument(
         fmt::format("a grid of {} ranks cannot have {} columns", ranks, grid_columns));

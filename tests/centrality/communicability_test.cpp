@@ -3,6 +3,7 @@
 
 #include <diaulos/centrality/scores.hpp>
 #include <diaulos/core/error.hpp>
+#include <diaulos/core/hash.hpp>
 #include <diaulos/dense/decompositions.hpp>
 
 #include "support/reference.hpp"

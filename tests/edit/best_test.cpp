@@ -1,6 +1,7 @@
 #include <gmock/gmock.h>
 
 #include <diaulos/core/error.hpp>
+#include <diaulos/core/hash.hpp>
 #include <diaulos/edit/evaluate.hpp>
 
 #include "edit/dense_criteria.hpp"

@@ -2,6 +2,7 @@
 #include <rapidcheck.h>
 
 #include <diaulos/core/error.hpp>
+#include <diaulos/core/hash.hpp>
 #include <diaulos/dense/decompositions.hpp>
 
 #include "edit/dense_criteria.hpp"

@@ -4,6 +4,7 @@
 #include <Tpetra_Vector.hpp>
 #include <cstring>
 #include <diaulos/core/error.hpp>
+#include <diaulos/core/hash.hpp>
 #include <diaulos/graph/from_tpetra.hpp>
 #include <diaulos/graph/generate.hpp>
 
@@ -169,6 +170,34 @@ TEST(Layout, PlacesAndNodesAreInverses) {
   }
   EXPECT_EQ(Layout(64).grid_columns(), 8);
   EXPECT_THROW(Layout(6, 4), InvalidArgument);
+}
+
+TEST(Layout, ThirtyTwoBitsGiveTheSamePlaces) {
+  for (const int ranks : {1, 3, 49, 1024}) {
+    const Layout layout(ranks);
+    for (const std::int32_t first : {0, INT32_MAX - ranks - 5000}) {
+      for (auto node = first; node <= first + 5000; ++node) {
+        ASSERT_EQ(layout.place_in(node).index, node / ranks);
+        ASSERT_EQ(layout.place_in(node).rank, layout.owner(NodeId{node}));
+      }
+    }
+    for (int rank = 0; rank < ranks; ++rank) {
+      ASSERT_EQ(layout.grid_row(rank), rank / layout.grid_columns());
+      ASSERT_EQ(layout.grid_column(rank), rank % layout.grid_columns());
+    }
+  }
+}
+
+TEST(Layout, NodesAtAnyStrideAreSharedEvenly) {
+  constexpr int share = 1000;
+  for (const int ranks : {2, 6, 64}) {
+    for (const NodeId stride : {2, 3, 64, 1000, 4096, 65536, 1000000}) {
+      const Layout layout(ranks);
+      std::vector<int> counts(ranks);
+      for (int k = 0; k < share * ranks; ++k) ++counts[layout.owner(k * stride)];
+      EXPECT_LT(*std::max_element(counts.begin(), counts.end()), 1.2 * share) << stride;
+    }
+  }
 }
 
 TEST(HostKernels, AllGiveTheBitsOfThePortableOne) {

@@ -2,6 +2,7 @@
 #include <rapidcheck/gtest.h>
 
 #include <algorithm>
+#include <diaulos/core/hash.hpp>
 #include <diaulos/krylov/matrix_function.hpp>
 #include <diaulos/krylov/svd.hpp>
 #include <numeric>

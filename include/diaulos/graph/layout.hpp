@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstdint>
-#include <diaulos/core/hash.hpp>
 #include <diaulos/graph/edge.hpp>
 
 namespace diaulos {
@@ -20,6 +19,9 @@ class Layout {
   int ranks() const { return ranks_; }
   int grid_rows() const { return ranks_ / grid_columns_; }
   int grid_columns() const { return grid_columns_; }
+  // Unlike a division or a table, a product suits a vector loop.
+  int grid_row(int rank) const { return static_cast<int>((rank + 0.5) * per_column_); }
+  int grid_column(int rank) const { return rank - grid_row(rank) * grid_columns_; }
 
   /// Where a node is: its owner, and its index among the owner's nodes, which ascend.
   struct Place {
@@ -27,9 +29,12 @@ class Layout {
     std::int64_t index;
   };
 
-  Place place(NodeId node) const {
+  Place place(NodeId node) const { return place_in<NodeId>(node); }
+  /// The same in a signed type that holds node + ranks(). Most vector units convert only 32 bits.
+  template <class Integer>
+  Place place_in(Integer node) const {
     // Division is the slowest step of laying out an edge, so multiply and correct.
-    auto run = static_cast<std::int64_t>(static_cast<double>(node) * reciprocal_);
+    auto run = static_cast<Integer>(static_cast<double>(node) * per_rank_);
     run += (node - run * ranks_ >= ranks_ ? 1 : 0) - (node < run * ranks_ ? 1 : 0);
     const int rank = static_cast<int>(node - run * ranks_) + first_rank(run);
     return {rank < ranks_ ? rank : rank - ranks_, run};
@@ -37,9 +42,12 @@ class Layout {
   int owner(NodeId node) const { return place(node).rank; }
   std::int64_t local_index(NodeId node) const { return place(node).index; }
 
+  /// The rank that holds the edges from the nodes of one rank to those of another.
+  int block_between(int source_rank, int target_rank) const {
+    return grid_row(source_rank) * grid_columns_ + grid_column(target_rank);
+  }
   int owner(const Edge& edge) const {
-    const int row = owner(edge.source) / grid_columns_;
-    return row * grid_columns_ + owner(edge.target) % grid_columns_;
+    return block_between(owner(edge.source), owner(edge.target));
   }
 
   NodeId node(int rank, std::int64_t local_index) const {
@@ -52,13 +60,18 @@ class Layout {
   }
 
  private:
+  // Hashes in 32 bits, as most vector units multiply no more, with Appleby's MurmurHash3 constants.
   int first_rank(std::int64_t run) const {
-    return static_cast<int>(((mix(run) >> 32U) * ranks_) >> 32U);
+    auto hash = static_cast<std::uint32_t>(run);
+    hash = (hash ^ (hash >> 16U)) * 0x85ebca6bU;
+    hash = (hash ^ (hash >> 13U)) * 0xc2b2ae35U;
+    return static_cast<int>((std::uint64_t{hash} * static_cast<std::uint32_t>(ranks_)) >> 32U);
   }
 
   int ranks_;
   int grid_columns_;
-  double reciprocal_;
+  double per_rank_;
+  double per_column_;
 };
 
 }  // namespace diaulos
