@@ -22,7 +22,7 @@ void deal(std::size_t count, const Key& key, Place* next, const Put& put) {
 #pragma GCC unroll 8
     for (std::size_t j = 0; j < group; ++j) places[j] = key(k + j);
 #pragma GCC unroll 8
-    for (std::size_t j = 0; j < group; ++j) places[j] = take(places[j]);
+    for (std::size_t& place : places) place = take(place);
 #pragma GCC unroll 8
     for (std::size_t j = 0; j < group; ++j) put(k + j, static_cast<Place>(places[j]));
   }
