@@ -4,12 +4,13 @@
 
 #include <cstdint>
 #include <diaulos/core/report.hpp>
-#include <diaulos/graph/edit.hpp>
 #include <diaulos/io/format.hpp>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "options/editing.hpp"
+#include "options/reading.hpp"
 #include "output/json.hpp"
 
 namespace diaulos::cli {
@@ -18,50 +19,6 @@ enum class Status { done = 0, failed = 1, bad_input = 2, not_converged = 3, inte
 
 class Session;
 using Command = Status (*)(Session&);
-
-struct InputArguments {
-  std::string path;
-  std::string format = "auto";
-  std::vector<std::string> columns;
-  std::string delimiter;
-  std::string decimal;
-  std::string encoding;
-  std::string member;
-  std::string label_attribute;
-  std::string weight_attribute;
-  bool header = false;
-  bool no_header = false;
-  bool no_comments = false;
-  bool weighted = false;
-  bool unweighted = false;
-  bool undirected = false;
-  bool drop_loops = false;
-  bool largest_component = false;
-  int grid_columns = 0;
-  std::string partition = "auto";
-};
-
-/// Of modify, compare and edges.
-struct EditArguments {
-  std::optional<std::int64_t> add;
-  std::optional<std::int64_t> remove;
-  std::optional<std::int64_t> rewire;
-  std::string method = "best";
-  std::string objective = "sum";
-  double effort = 1;
-  bool symmetric = false;
-  bool minimize = false;
-  double edge_weight = 1;
-  std::string candidates = "all";
-  std::string protect;
-  bool keep_connected = false;
-
-  Action action() const {
-    if (add) return Action::add;
-    return remove ? Action::remove : Action::rewire;
-  }
-  std::int64_t steps() const { return add.value_or(remove.value_or(rewire.value_or(0))); }
-};
 
 struct Arguments {
   std::string command_name;

@@ -1,5 +1,5 @@
 /// @file
-/// What the declarations of the options share. CLI11 is slow to compile, so only arguments.cpp
+/// What the declarations of the options share. CLI11 is slow to compile, so only this folder
 /// includes this file.
 #pragma once
 
