@@ -28,11 +28,15 @@ struct Report {
   std::vector<std::string> warnings{};
   /// Whether theory bounds the error by `error_estimate`. Rounding's share is always estimated.
   bool error_is_bound = false;
+  /// For a matrix function, the method that gave the result, or several joined by '+'.
+  std::string method{};
 
   bool converged() const { return stop == Stop::tolerance_met || stop == Stop::exact; }
 
   /// Adds a warning, unless it is there already.
   void warn(const std::string& warning);
+  /// Adds a method's name, unless it is there already.
+  void add_method(std::string_view name);
   /// Accounts for a part of the work: sums the counts, and keeps the worse outcome.
   void absorb(const Report& part);
 };
