@@ -3,16 +3,19 @@ foreach(dependency IN LISTS diaulos_private_dependencies)
   find_package(${dependency} REQUIRED)
 endforeach()
 
-# These two have no CMake package that every system installs.
+# These have no CMake package that every system installs.
 find_path(DIAULOS_ZSTD_INCLUDE_DIR zstd.h REQUIRED)
 find_library(DIAULOS_ZSTD_LIBRARY zstd REQUIRED)
+find_path(DIAULOS_UTF8PROC_INCLUDE_DIR utf8proc.h REQUIRED)
+find_library(DIAULOS_UTF8PROC_LIBRARY utf8proc REQUIRED)
 option(DIAULOS_WITH_MATIO "Read MATLAB files, if libmatio is found" ON)
 find_path(DIAULOS_MATIO_INCLUDE_DIR matio.h)
 find_library(DIAULOS_MATIO_LIBRARY matio)
 mark_as_advanced(DIAULOS_ZSTD_INCLUDE_DIR DIAULOS_ZSTD_LIBRARY DIAULOS_MATIO_INCLUDE_DIR
-                 DIAULOS_MATIO_LIBRARY)
+                 DIAULOS_MATIO_LIBRARY DIAULOS_UTF8PROC_INCLUDE_DIR DIAULOS_UTF8PROC_LIBRARY)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+list(FILTER sources EXCLUDE REGEX "/io/parquet/plugin\\.cpp$")
 add_library(diaulos ${sources})
 add_library(Diaulos::diaulos ALIAS diaulos)
 
@@ -23,8 +26,9 @@ target_include_directories(diaulos
 target_link_libraries(diaulos
   PUBLIC Diaulos::trilinos
   PRIVATE BZip2::BZip2 EXPAT::EXPAT fmt::fmt LAPACK::LAPACK LibArchive::LibArchive ZLIB::ZLIB
-          ${DIAULOS_ZSTD_LIBRARY})
-target_include_directories(diaulos SYSTEM PRIVATE ${DIAULOS_ZSTD_INCLUDE_DIR})
+          ${DIAULOS_ZSTD_LIBRARY} ${DIAULOS_UTF8PROC_LIBRARY} ${CMAKE_DL_LIBS})
+target_include_directories(diaulos SYSTEM PRIVATE
+                           ${DIAULOS_ZSTD_INCLUDE_DIR} ${DIAULOS_UTF8PROC_INCLUDE_DIR})
 if(DIAULOS_WITH_MATIO AND DIAULOS_MATIO_INCLUDE_DIR AND DIAULOS_MATIO_LIBRARY)
   target_link_libraries(diaulos PRIVATE ${DIAULOS_MATIO_LIBRARY})
   target_include_directories(diaulos SYSTEM PRIVATE ${DIAULOS_MATIO_INCLUDE_DIR})
@@ -46,3 +50,4 @@ endif()
 diaulos_enable_warnings(diaulos)
 
 include(${PROJECT_SOURCE_DIR}/cmake/DiaulosInstall.cmake)
+include(${PROJECT_SOURCE_DIR}/cmake/DiaulosParquet.cmake)

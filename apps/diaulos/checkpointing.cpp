@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <array>
+#include <diaulos/core/error.hpp>
 #include <diaulos/core/hash.hpp>
 #include <diaulos/io/checkpoint.hpp>
 #include <optional>
@@ -54,6 +55,15 @@ class Saver {
     const auto& path = session_.arguments().checkpoint;
     session_.write(path, [&] { save_checkpoint(path, session_.comm(), key_, *unsaved_); });
     unsaved_.reset();
+  }
+
+  /// A full disk is no reason to give up the search. The next save may succeed.
+  void try_to_save() {
+    try {
+      save();
+    } catch (const OutputError& error) {
+      session_.warn(std::string(error.what()) + "; the search goes on without a fresh checkpoint");
+    }
     since_save_.restart();
   }
 
@@ -63,7 +73,7 @@ class Saver {
     std::array<std::int64_t, 2> flags{stop_requested(), due};
     session_.comm().max(flags.data(), flags.size());
     const auto [stop, save_now] = flags;
-    if (stop != 0 || save_now != 0) save();
+    if (stop == 0 && save_now != 0) try_to_save();
     return stop == 0;
   }
 
@@ -87,7 +97,7 @@ EditPlan plan_with_checkpoints(Session& session, const Graph& graph, EditOptions
                              counted(options.resume.edits.size(), "edit")));
   } else {
     saver.hold(options.resume);
-    saver.save();
+    saver.try_to_save();
   }
   options.checkpoint = [&](const SearchState& state) {
     saver.hold(state);
@@ -96,7 +106,8 @@ EditPlan plan_with_checkpoints(Session& session, const Graph& graph, EditOptions
   options.stop_requested = stop_requested;
 
   auto plan = plan_edits(graph, arguments.edit.action(), arguments.edit.steps(), options);
-  saver.save();
+  // The status of an interrupted search promises a checkpoint.
+  plan.report.stop == Stop::interrupted ? saver.save() : saver.try_to_save();
   return plan;
 }
 

@@ -5,6 +5,8 @@
 #include <diaulos/io/edits.hpp>
 #include <map>
 
+#include "input.hpp"
+
 namespace diaulos::cli {
 namespace {
 
@@ -26,19 +28,6 @@ double parse_share(const std::string& candidates) {
   if (unit == "%") share /= 100;
   if ((unit.empty() || unit == "%") && share > 0 && share <= 1) return share;
   throw InvalidArgument("--candidates: expected a share such as top:10%, not '" + candidates + "'");
-}
-
-std::vector<Edge> read_edge_file(Session& session, const std::string& path, const Graph& graph) {
-  FormatOptions format;
-  format.encoding = session.arguments().input.encoding;
-  auto edges = read_edges(path, graph, format);
-  if (edges.empty()) session.warn(path + " lists no edges; check that it is the right file");
-  if (session.arguments().input.undirected) {
-    for (std::size_t i = 0, given = edges.size(); i < given; ++i) {
-      edges.push_back(edges[i].reversed());
-    }
-  }
-  return edges;
 }
 
 }  // namespace
@@ -74,8 +63,9 @@ std::vector<std::string> input_files(const Arguments& arguments) {
 void read_limits(Session& session, const Graph& graph, EditOptions& options) {
   const auto& edit = session.arguments().edit;
   if (is_file(edit.candidates))
-    options.candidates = read_edge_file(session, edit.candidates, graph);
-  if (!edit.protect.empty()) options.protect = read_edge_file(session, edit.protect, graph);
+    options.candidates = load_edges(session, "--candidates", edit.candidates, graph);
+  if (!edit.protect.empty())
+    options.protect = load_edges(session, "--protect", edit.protect, graph);
 }
 
 std::vector<NamedEdit> with_labels(const Graph& graph, const std::vector<Edit>& edits) {

@@ -15,20 +15,8 @@ char delimiter(const std::string& name) {
 }
 
 ReadOptions read_options(const InputArguments& input) {
-  ReadOptions options;
-  options.format = parse_format(input.format);
-  if (input.weighted) options.weights = Weights::weighted;
-  if (input.unweighted) options.weights = Weights::unweighted;
-  options.columns = input.columns;
-  if (input.header || input.no_header) options.header = input.header;
-  options.delimiter = delimiter(input.delimiter);
-  options.decimal = input.decimal[0];
-  options.encoding = input.encoding;
-  options.member = input.member;
-  options.label_attribute = input.label_attribute;
-  options.weight_attribute = input.weight_attribute;
-  options.comments = !input.no_comments;
-  options.undirected = input.undirected;
+  ReadOptions options = file_options(input);
+  options.bipartite = input.bipartite;
   options.drop_loops = input.drop_loops;
   options.largest_component = input.largest_component;
   options.layout.grid_columns = input.grid_columns;
@@ -40,6 +28,7 @@ ReadOptions read_options(const InputArguments& input) {
 void record(Session& session, const SparseMatrix& matrix, const ReadSummary& summary) {
   session.note(summary.description);
   for (const auto& warning : summary.warnings) session.warn(warning);
+  session.input_is_undirected = summary.undirected;
   session.loaded();
   if (session.arguments().json) {  // The fingerprint costs a pass over the edges.
     session.set("graph",
@@ -55,6 +44,25 @@ void record(Session& session, const SparseMatrix& matrix, const ReadSummary& sum
 }
 
 }  // namespace
+
+ReadOptions file_options(const FileArguments& file) {
+  ReadOptions options;
+  options.format = parse_format(file.format);
+  if (file.weighted) options.weights = Weights::weighted;
+  if (file.unweighted) options.weights = Weights::unweighted;
+  options.columns = file.columns;
+  if (file.header || file.no_header) options.header = file.header;
+  options.delimiter = delimiter(file.delimiter);
+  options.decimal = file.decimal[0];
+  options.encoding = file.encoding;
+  options.member = file.member;
+  options.label_attribute = file.label_attribute;
+  options.weight_attribute = file.weight_attribute;
+  options.comments = !file.no_comments;
+  options.undirected = file.undirected;
+  options.count_repeats = file.count_repeats;
+  return options;
+}
 
 Graph load_graph(Session& session, NegativeWeights negative) {
   const auto& input = session.arguments().input;
@@ -78,6 +86,14 @@ LabelledMatrix load_matrix(Session& session) {
   auto labelled = read_matrix(input.path, session.comm(), read_options(input), &summary);
   record(session, labelled.matrix, summary);
   return labelled;
+}
+
+ComplexMatrix load_complex_matrix(Session& session) {
+  const auto& input = session.arguments().input;
+  ReadSummary summary;
+  auto parts = read_complex_matrix(input.path, session.comm(), read_options(input), &summary);
+  record(session, parts.real.matrix, summary);
+  return parts;
 }
 
 }  // namespace diaulos::cli

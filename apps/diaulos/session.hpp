@@ -28,6 +28,9 @@ class Session {
   /// one of `inputs`. Empty paths are passed over. Call it before the work starts.
   void check_outputs(const std::vector<std::string>& outputs,
                      const std::vector<std::string>& inputs);
+  /// Whether the input's edges were taken in both directions, as a list of its edges then is too.
+  bool input_is_undirected = false;
+
   /// Ends the time of loading.
   void loaded();
   void start_solving();

@@ -29,6 +29,7 @@
 #include <diaulos/io/edits.hpp>
 #include <diaulos/io/format.hpp>
 #include <diaulos/io/read.hpp>
+#include <diaulos/io/table.hpp>
 #include <diaulos/io/vectors.hpp>
 #include <diaulos/io/write.hpp>
 

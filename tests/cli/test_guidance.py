@@ -35,7 +35,7 @@ def test_a_word_like_no_other_gets_none():
     [
         ("score -o s.xlsx", "CSV"),
         ("modify --add 1 -o g.gexf", "an edge list"),
-        ("apply --function exp -o y.npy", "Matrix Market"),
+        ("apply --function exp -o y.h5", "Matrix Market"),
     ],
 )
 def test_an_extension_that_is_not_written_warns(line, content):

@@ -125,7 +125,6 @@ def test_values_past_overflow_are_printed_in_full(ranks):
 
 def test_scoring_refuses_what_only_svd_and_apply_take():
     assert "negative" in refusal("score", save(SIGNED[:7]))
-    assert "12" in refusal("score", save(abs(SIGNED)))
     assert "--generalized" in refusal("apply", save(SIGNED), "--function", "exp")
 
 

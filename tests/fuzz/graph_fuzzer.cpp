@@ -11,6 +11,7 @@
 #include "io/formats/binary/petsc.hpp"
 #include "io/formats/header_checks.hpp"
 #include "io/formats/parser.hpp"
+#include "io/formats/table/node_rows.hpp"
 #include "io/formats/table/rows.hpp"
 #include "io/source/signature.hpp"
 #include "io/text/parse_error.hpp"
@@ -69,7 +70,10 @@ Request request_from(Format format, unsigned choice) {
   request.allow_negative = (choice & 16U) != 0;
   if ((choice & 32U) == 0) request.columns = {"2", "1", "4"};
   if ((choice & 64U) != 0) request.purpose = Request::Purpose::edit_list;
-  if ((choice & 128U) != 0) request.purpose = Request::Purpose::vector;
+  if ((choice & 128U) != 0)
+    request.purpose = (choice & 64U) != 0 ? Request::Purpose::node_list : Request::Purpose::vector;
+  if ((choice & 24U) == 24) request.part = Part::imaginary;
+  request.length = 3;
   return request;
 }
 
@@ -131,11 +135,30 @@ void read_petsc(Input& input, const Header& header, Records& records) {
   entries.read(header.entries / 2, header.entries, records);
 }
 
+/// Every text of one character is taken for a node's label.
+void read_node_rows(Stream& text, const Request& request) {
+  NodeRows rows(text, request);
+  std::vector<bool> are_labels;
+  for (const auto& label : rows.possible_labels()) are_labels.push_back(label.size() == 1);
+  rows.interpret(are_labels);
+  for (auto batch = rows.read(); !batch.lines.empty(); batch = rows.read()) {
+    require(batch.values.size() == batch.lines.size() * rows.value_names().size());
+    require(batch.labels.size() == (rows.has_labels() ? batch.lines.size() : 0));
+    for (const double value : batch.values) require(std::isfinite(value));
+  }
+}
+
 void read(const std::string& file, const Request& request) {
   // A zstd header may ask for a window of 2 GiB, which is beyond the limit set on allocations.
   if (Stream start(file); find_wrapping(start) == Wrapping::zstd) return;
   auto input = unwrap([&] { return Stream(file); }, true, request);
   if (input.text.peek(longest_text).size() == longest_text) return;
+  const bool is_list = request.purpose == Request::Purpose::node_list;
+  if (input.binary == Format::automatic &&
+      (is_list || (request.purpose == Request::Purpose::vector &&
+                   !holds_matrix_market(input.text, request)))) {
+    return read_node_rows(input.text, request);
+  }
   const auto parser = make_parser(input, input.member, request);
   Records records(request);
   while (parser->read(records)) records.clear();

@@ -104,6 +104,12 @@ def test_the_example_draws_a_picture(tmp_path):
     assert picture.read_bytes().startswith(b"\x89PNG")
 
 
+def test_a_checkpoint_that_cannot_be_saved_only_warns(tmp_path):
+    with pytest.warns(diaulos.DiaulosWarning, match="without a fresh checkpoint"):
+        plan = diaulos.add_edges(NETWORK, 2, method="gTC", checkpoint=tmp_path / "absent/saved")
+    assert plan.edges == diaulos.add_edges(NETWORK, 2, method="gTC").edges
+
+
 def test_a_checkpoint_resumes_the_same_call(tmp_path):
     options = {"method": "gTC", "protect": [("z", "n4")], "checkpoint": tmp_path / "saved"}
 

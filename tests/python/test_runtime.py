@@ -99,3 +99,71 @@ diaulos.score(numpy.eye(3), comm=MPI.COMM_WORLD)
     done = attempt(MPIRUN, 2, sys.executable, "-c", script)
     assert done.returncode != 0
     assert "only on rank 1" in done.stderr
+
+
+def test_petsc4py_may_come_later():
+    folders = sorted(Path("/usr/lib/petscdir").glob("*/*/lib/python3/dist-packages"))
+    script = f"""
+import sys, numpy, diaulos
+diaulos.score(numpy.eye(3))
+sys.path += {list(map(str, folders))}
+try:
+    from petsc4py import PETSc
+except ImportError:
+    sys.exit(77)
+kept = PETSc.Vec().createSeq(3)
+"""
+    done = attempt(sys.executable, "-c", script)
+    if done.returncode == 77:
+        pytest.skip("petsc4py is not installed")
+    assert (done.returncode, done.stderr) == (0, "")
+
+
+def test_a_child_forked_during_another_threads_solve_works():
+    script = """
+import os, signal, threading, numpy, diaulos
+solving, forked = threading.Event(), threading.Event()
+def pause(progress):
+    solving.set()
+    forked.wait()
+graph = diaulos.Graph(numpy.eye(9, k=1))
+thread = threading.Thread(target=lambda: diaulos.add_edges(graph, 2, progress=pause))
+thread.start()
+solving.wait()
+if os.fork() == 0:
+    signal.alarm(60)
+    os._exit(int(diaulos.score(graph, "degree").hub.sum().round()))
+status = os.wait()[1]
+forked.set()
+print(os.waitstatus_to_exitcode(status))
+"""
+    assert run(sys.executable, "-W", "ignore", "-c", script).stdout == "8\n"
+
+
+def test_sruns_variables_without_a_way_to_join_mean_working_alone():
+    names = ["JOB_ID", "JOBID", "STEP_ID", "STEPID", "PROCID", "LOCALID", "NODEID"]
+    slurm = {f"SLURM_{name}": "1" for name in names} | {"SLURM_NODELIST": "localhost"}
+    script = """
+import subprocess, numpy, diaulos
+before = sorted(subprocess.check_output("env").split())
+print(diaulos.score(numpy.eye(3), "degree").hub.sum())
+assert sorted(subprocess.check_output("env").split()) == before
+"""
+    assert run(sys.executable, "-c", script, env=os.environ | slurm).stdout == "3.0\n"
+
+
+@pytest.mark.parametrize("first", ["pass", "work(2)"])
+def test_pools_and_subprocesses_under_mpirun_work_alone(first, tmp_path):
+    (tmp_path / "job.py").write_text(f"""
+import multiprocessing, subprocess, sys, numpy, diaulos
+def work(n):
+    return round(diaulos.score(numpy.eye(n), "degree").hub.sum())
+if __name__ == "__main__":
+    {first}
+    for method in ("fork", "spawn"):
+        with multiprocessing.get_context(method).Pool(2) as pool:
+            assert pool.map_async(work, [3, 4]).get(60) == [3, 4]
+    subprocess.run([sys.executable, "-B", "-c", "import job; job.work(3)"], check=True)
+    print("passed")
+""")
+    assert run(MPIRUN, 2, sys.executable, "job.py", cwd=tmp_path).stdout.count("passed") == 2

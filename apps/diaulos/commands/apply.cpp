@@ -69,9 +69,11 @@ void divide_by_powers(LocalColumns& columns, double beta) {
   }
 }
 
-LocalColumns right_hand_sides(const std::string& source, const LabelledMatrix& input, Side side) {
+LocalColumns right_hand_sides(Session& session, const std::string& source,
+                              const LabelledMatrix& input, Side side) {
   if (source.empty()) return to_columns(*ones_vector(input.matrix, side));
-  if (source.rfind(node_prefix, 0) != 0) return read_vectors(source, input.matrix, side);
+  if (source.rfind(node_prefix, 0) != 0)
+    return load_vectors(session, "--vector", source, input, side);
   const auto label = source.substr(node_prefix.size());
   const auto node = input.labels(side).find({label}).front();
   if (!node) throw InvalidArgument("--vector: no node has the label '" + label + "'");
@@ -142,7 +144,7 @@ Status run_apply(Session& session) {
                     "matrix that is not square",
                     arguments.input.path, matrix.rows(), matrix.columns()));
   }
-  LocalColumns given = right_hand_sides(arguments.vector, input, form.from);
+  LocalColumns given = right_hand_sides(session, arguments.vector, input, form.from);
   if (!function) divide_by_powers(given, arguments.beta);
   const auto b = to_vectors(given, matrix, form.from);
   given = {};

@@ -59,11 +59,7 @@ Status run_evaluate(Session& session) {
   session.check_outputs({arguments.output}, {arguments.input.path, arguments.edits});
 
   const auto graph = load_graph(session);
-  FormatOptions format;
-  format.encoding = arguments.input.encoding;
-  const auto edits = read_edits(arguments.edits, graph, arguments.edit.edge_weight, format);
-  if (edits.empty())
-    session.warn(arguments.edits + " lists no edits; check that it is the right file");
+  const auto edits = load_edits(session, graph);
 
   ScoreOptions options;
   options.tolerance = arguments.tolerance;

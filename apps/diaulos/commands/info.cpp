@@ -17,6 +17,10 @@ void add_structure(Session& session, const Graph& graph, Table& table) {
   };
   const auto summary = summarize(graph);
   table.add({"nodes", grouped(graph.nodes())});
+  if (graph.labels().two_mode()) {
+    add("sources", "sources", graph.labels().first_target());
+    add("targets", "targets", graph.nodes() - graph.labels().first_target());
+  }
   table.add({"edges", grouped(graph.edges())});
   table.add({"weighted", graph.weighted() ? "yes" : "no"});
   add("loops", "loops", summary.loops);

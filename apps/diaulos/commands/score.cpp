@@ -54,7 +54,12 @@ ScoreOptions score_options(Session& session, Measure measure) {
 
 /// The highest scores under their labels, which also go into the JSON result.
 std::vector<Table::Row> leaders(Session& session, const std::string& key, const Graph& graph,
-                                const std::vector<RankedNode>& top) {
+                                std::vector<RankedNode> top, Side side) {
+  const auto is_other_mode = [&](const RankedNode& one) {
+    return !graph.labels().may_be(side, one.node);
+  };
+  if (!session.input_is_undirected)
+    top.erase(std::remove_if(top.begin(), top.end(), is_other_mode), top.end());
   std::vector<NodeId> nodes(top.size());
   std::transform(top.begin(), top.end(), nodes.begin(), [](const auto& one) { return one.node; });
   const auto labels = graph.labels().names(nodes);
@@ -73,13 +78,16 @@ std::vector<Table::Row> leaders(Session& session, const std::string& key, const 
 
 void show_leaders(Session& session, const Graph& graph, const LeadingNodes& found,
                   Measure measure) {
-  const auto hubs = leaders(session, "top_hubs", graph, found.hubs);
-  const auto authorities = leaders(session, "top_authorities", graph, found.authorities);
+  const auto hubs = leaders(session, "top_hubs", graph, found.hubs, Side::left);
+  const auto authorities =
+      leaders(session, "top_authorities", graph, found.authorities, Side::right);
   const std::string name(to_string(measure));
   Table table("><><>");
   table.add({"", "hub", name, "authority", name});
-  for (std::size_t i = 0; i < std::min(hubs.size(), authorities.size()); ++i) {
-    table.add({grouped(i + 1), hubs[i][0], hubs[i][1], authorities[i][0], authorities[i][1]});
+  for (std::size_t i = 0; i < std::max(hubs.size(), authorities.size()); ++i) {
+    const auto hub = i < hubs.size() ? hubs[i] : Table::Row(2);
+    const auto authority = i < authorities.size() ? authorities[i] : Table::Row(2);
+    table.add({grouped(i + 1), hub[0], hub[1], authority[0], authority[1]});
   }
   if (!hubs.empty()) session.print(table);
 }

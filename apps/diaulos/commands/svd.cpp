@@ -92,7 +92,9 @@ Status run_svd(Session& session) {
   input.matrix.shrink_to_fit();
   auto result = solve(input.matrix, session.arguments().triplets, triplet_options(session));
   for (double& value : result.values) value *= session.arguments().beta;
-  session.write(prefix, [&] { write_factors(prefix, input, result); });
+  session.write(prefix, [&] {
+    write_together(session.comm(), [&] { write_factors(prefix, input, result); });
+  });
 
   session.set("singular_values", result.values);
   session.set("residuals", result.residuals);

@@ -48,7 +48,7 @@ void declare_apply(Options& options, Arguments& to) {
       ->excludes("--gram");
   options.value("--atol", "A", to.absolute_tolerance, "An error that is small enough in any case")
       ->check(within(0, std::numeric_limits<double>::max(), "a number from 0"));
-  options.value("--vector", "FILE", to.vector, "b, as Matrix Market or node:LABEL [all ones]");
+  options.value("--vector", "FILE", to.vector, "b, from a file or as node:LABEL [all ones]");
   options.value("--top", "N", to.top, "How many of the largest entries to show")
       ->transform(at_least(0));
   options.value("-o,--output", "FILE", to.output,

@@ -2,16 +2,62 @@
 #include "options/declarations.hpp"
 
 namespace diaulos::cli {
+namespace {
+
+/// Each option that names a further file has reading options of its own, such as --vector-decimal.
+/// They would swamp --help, which has one line for them.
+void declare_side_files(CLI::App& parser, InputArguments& input) {
+  std::string example;
+  for (const std::string file : {"--vector", "--velocity", "--mass", "--edits", "--protect",
+                                 "--candidates", "--cost", "--focus"}) {
+    if (parser.get_option_no_throw(file) == nullptr ||
+        (file == "--edits" && parser.get_name() != "evaluate"))
+      continue;
+    if (example.empty()) example = file;
+    FileArguments& to = input.side_files[file];
+    const auto name = [&](const char* option) { return file + '-' + option; };
+    for (const auto& [option, text] : {std::pair{"format", &to.format},
+                                       {"delimiter", &to.delimiter},
+                                       {"decimal", &to.decimal},
+                                       {"encoding", &to.encoding},
+                                       {"member", &to.member},
+                                       {"label-attribute", &to.label_attribute},
+                                       {"weight-attribute", &to.weight_attribute}}) {
+      parser.add_option(name(option), *text)->group("");
+    }
+    for (const auto& [option, flag] : {std::pair{"header", &to.header},
+                                       {"no-header", &to.no_header},
+                                       {"no-comments", &to.no_comments},
+                                       {"weighted", &to.weighted},
+                                       {"unweighted", &to.unweighted},
+                                       {"undirected", &to.undirected}}) {
+      parser.add_flag(name(option), *flag)->group("");
+    }
+    parser.add_option(name("columns"), to.columns)
+        ->delimiter(',')
+        ->allow_extra_args(false)
+        ->group("");
+  }
+  if (example.empty()) return;
+  parser.footer("A further file has reading options of its own, such as " + example + "-header.\n" +
+                parser.get_footer());
+}
+
+}  // namespace
 
 void declare_input(Options& options, InputArguments& to) {
   options.section("Reading");
   options.value("--format", "NAME", to.format,
                 "mtx, edges, csv, tsv, matrix, adjlist, metis, dimacs, pajek,\ngml, graphml, gexf, "
-                "mat, npy, npz or petsc");
+                "mat, npy, npz, petsc or parquet");
   options.list("--columns", "S,T[,W]", to.columns, "Source, target and weight, by name or from 1");
   options.flag("--weighted", to.weighted, "Take an unnamed third column as weights");
   options.flag("--unweighted", to.unweighted, "Give each edge weight 1")->excludes("--weighted");
   options.flag("--undirected", to.undirected, "Take each edge in both directions");
+  options.flag("--count-repeats", to.count_repeats, "Weigh each edge by the number of its rows")
+      ->excludes("--weighted")
+      ->excludes("--unweighted");
+  options.flag("--bipartite", to.bipartite, "Sources and targets are two sets of nodes");
   options.flag("--drop-loops", to.drop_loops, "Leave out edges from a node to itself");
   options.flag("--largest-component", to.largest_component, "Keep the largest weak component");
   options.flag("--header", to.header, "A table's first row names its columns");
@@ -29,6 +75,7 @@ void declare_input(Options& options, InputArguments& to) {
       .value("--weight-attribute", "NAME", to.weight_attribute,
              "What weighs the edges in those formats")
       ->excludes("--unweighted");
+  declare_side_files(options.parser(), to);
 }
 
 }  // namespace diaulos::cli

@@ -34,6 +34,11 @@ class Keywords {
   std::optional<T> take(const char* name) {
     const nb::object given = rest_.attr("pop")(name, nb::none());
     if (given.is_none()) return std::nullopt;
+    if constexpr (std::is_same_v<T, bool>) {
+      if (nb::isinstance(given, nb::module_::import_("numpy").attr("bool_"))) {
+        return PyObject_IsTrue(given.ptr()) != 0;
+      }
+    }
     T value{};
     if (nb::try_cast(given, value)) return value;
     throw nb::type_error(

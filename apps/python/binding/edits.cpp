@@ -1,4 +1,5 @@
 #include <chrono>
+#include <diaulos/core/error.hpp>
 #include <diaulos/edit/modify.hpp>
 #include <diaulos/io/checkpoint.hpp>
 
@@ -55,8 +56,13 @@ EditPlan plan_with_checkpoints(const Graph& graph, Action action, std::int64_t s
   options.resume = load_checkpoint(path, comm, key).value_or(SearchState());
   SearchState latest = options.resume;
   Clock::time_point due;
+  Report failures;
   const auto save = [&] {
-    save_checkpoint(path, comm, key, latest);
+    try {
+      save_checkpoint(path, comm, key, latest);
+    } catch (const OutputError& error) {
+      failures.warn(std::string(error.what()) + "; the search went on without a fresh checkpoint");
+    }
     due = Clock::now() + std::chrono::seconds(1);
   };
   save();
@@ -67,6 +73,7 @@ EditPlan plan_with_checkpoints(const Graph& graph, Action action, std::int64_t s
   };
   EditPlan plan = plan_edits(graph, action, steps, options);
   save();
+  for (const auto& warning : failures.warnings) plan.report.warn(warning);
   return plan;
 }
 

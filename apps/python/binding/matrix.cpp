@@ -1,10 +1,11 @@
 #include "matrix.hpp"
 
-#include <diaulos/io/read.hpp>
+#include <diaulos/graph/structure.hpp>
 #include <numeric>
 
 #include "call.hpp"
 #include "convert.hpp"
+#include "reading.hpp"
 
 namespace diaulos::python {
 namespace {
@@ -14,45 +15,13 @@ Communicator from_handle(std::optional<MPI_Fint> handle) {
   return handle ? MPI_Comm_f2c(*handle) : MPI_COMM_SELF;
 }
 
-LayoutOptions layout_options(Keywords& keywords) {
-  LayoutOptions options{0, Partition::automatic};
-  keywords.take("grid_columns", options.grid_columns);
-  if (const auto name = keywords.take<std::string>("partition")) {
-    options.partition = parse_partition(*name);
-  }
-  return options;
-}
-
-ReadOptions read_options(Keywords keywords) {
-  ReadOptions options;
-  if (const auto name = keywords.take<std::string>("format")) options.format = parse_format(*name);
-  if (const auto weighted = keywords.take<bool>("weighted")) {
-    options.weights = *weighted ? Weights::weighted : Weights::unweighted;
-  }
-  options.header = keywords.take<bool>("header");
-  keywords.take("columns", options.columns);
-  keywords.take("delimiter", options.delimiter);
-  keywords.take("decimal", options.decimal);
-  keywords.take("encoding", options.encoding);
-  keywords.take("member", options.member);
-  keywords.take("label_attribute", options.label_attribute);
-  keywords.take("weight_attribute", options.weight_attribute);
-  keywords.take("comments", options.comments);
-  keywords.take("undirected", options.undirected);
-  keywords.take("drop_loops", options.drop_loops);
-  keywords.take("largest_component", options.largest_component);
-  keywords.take("allow_negative", options.allow_negative);
-  options.layout = layout_options(keywords);
-  keywords.refuse_rest();
-  return options;
-}
-
 StoredMatrix from_entries(std::optional<MPI_Fint> handle, bool as_graph, std::int64_t rows,
                           std::int64_t columns, const VectorIn<NodeId>& sources,
                           const VectorIn<NodeId>& targets,
                           const std::optional<VectorIn<double>>& weights, const nb::dict& given) {
   Keywords keywords(given);
   const LayoutOptions options = layout_options(keywords);
+  const auto first_target = keywords.take<NodeId>("first_target");
   keywords.refuse_rest();
 
   const nb::gil_scoped_release unlocked;
@@ -65,6 +34,12 @@ StoredMatrix from_entries(std::optional<MPI_Fint> handle, bool as_graph, std::in
     for (std::size_t k = 0; k < count; ++k) list.edges[k] = {sources.data()[k], targets.data()[k]};
     if (weights) list.weights.assign(weights->data(), weights->data() + weights->size());
   });
+  if (first_target) {
+    const Labels labels =
+        Labels::joined(Labels::consecutive(comm, *first_target, 0),
+                       Labels::consecutive(comm, rows - *first_target, *first_target));
+    return StoredMatrix(Graph(SparseMatrix(comm, std::move(list), options), labels));
+  }
   if (as_graph) return StoredMatrix(Graph(comm, std::move(list), options));
   return StoredMatrix(SparseMatrix(comm, std::move(list), options));
 }
@@ -78,24 +53,40 @@ Names all_names(const Labels& labels) {
   return {labels.names(nodes), labels.are_integers()};
 }
 
-/// The matrix, the labels of its rows and perhaps its columns, whether it is undirected, warnings.
-std::tuple<StoredMatrix, std::vector<Names>, bool, std::vector<std::string>> from_file(
-    std::optional<MPI_Fint> handle, bool as_graph, const nb::bytes& name, const nb::dict& given) {
+/// The matrix; the labels of its nodes, or of its rows and columns or two modes; and a summary.
+std::tuple<StoredMatrix, std::vector<Names>, nb::dict> from_file(std::optional<MPI_Fint> handle,
+                                                                 bool as_graph,
+                                                                 const nb::bytes& name,
+                                                                 const nb::dict& given) {
   const ReadOptions options = read_options(Keywords(given));
   const std::string path(name.c_str(), name.size());
-
-  const nb::gil_scoped_release unlocked;
   ReadSummary summary;
-  if (as_graph) {
-    Graph graph = read_graph(path, from_handle(handle), options, &summary);
-    std::vector<Names> names{all_names(graph.labels())};
-    return {StoredMatrix(std::move(graph)), std::move(names), summary.undirected, summary.warnings};
-  }
-  LabelledMatrix read = read_matrix(path, from_handle(handle), options, &summary);
-  return {StoredMatrix(std::move(read.matrix)),
-          {all_names(read.row_labels), all_names(read.column_labels)},
-          summary.undirected,
-          summary.warnings};
+  std::vector<Names> names;
+  StoredMatrix stored = [&] {
+    const nb::gil_scoped_release unlocked;
+    if (as_graph) {
+      Graph graph = read_graph(path, from_handle(handle), options, &summary);
+      names.push_back(all_names(graph.labels().mode(Side::left)));
+      if (graph.labels().two_mode()) names.push_back(all_names(graph.labels().mode(Side::right)));
+      return StoredMatrix(std::move(graph));
+    }
+    LabelledMatrix read = read_matrix(path, from_handle(handle), options, &summary);
+    names = {all_names(read.row_labels), all_names(read.column_labels)};
+    return StoredMatrix(std::move(read.matrix));
+  }();
+  nb::dict fields;
+  fields["undirected"] = summary.undirected;
+  fields["is_complex"] = summary.is_complex;
+  fields["warnings"] = summary.warnings;
+  return {std::move(stored), std::move(names), fields};
+}
+
+/// The largest weak component of a graph from from_entries(), and the ids that its nodes had.
+std::pair<StoredMatrix, std::vector<NodeId>> component_of(const StoredMatrix& stored) {
+  Graph component = largest_component(stored.graph());
+  std::vector<NodeId> ids;
+  for (const auto& name : all_names(component.labels()).first) ids.push_back(std::stoll(name));
+  return {StoredMatrix(std::move(component)), ids};
 }
 
 StoredMatrix edited(const StoredMatrix& stored, const std::vector<EditFields>& edits) {
@@ -135,10 +126,12 @@ void bind_matrices(nb::module_& module) {
   nb::class_<StoredMatrix>(module, "StoredMatrix")
       .def("close", &StoredMatrix::close)
       .def("edges", [](const StoredMatrix& stored) { return stored.matrix().edges(); })
+      .def("largest_component", component_of, unlocked)
       .def("local_entries", local_entries)
       .def("weights_at", weights_at, unlocked)
       .def("edited", edited, unlocked);
   module.def("from_entries", from_entries).def("from_file", from_file);
+  bind_reading(module);
 }
 
 }  // namespace diaulos::python

@@ -11,10 +11,11 @@
 namespace diaulos::python {
 namespace {
 
-using Settings = std::vector<std::pair<std::string, std::string>>;
+using Settings = std::vector<std::pair<std::string, std::optional<std::string>>>;
 
 bool started_mpi = false;
 bool started_kokkos = false;
+bool may_end_mpi = false;
 
 std::map<std::string, std::string> environment() {
   std::map<std::string, std::string> variables;
@@ -28,12 +29,11 @@ std::map<std::string, std::string> environment() {
 
 void restore(const std::map<std::string, std::string>& saved) {
   for (const auto& [name, value] : environment()) {
-    const auto before = saved.find(name);
-    if (before == saved.end()) {
-      unsetenv(name.c_str());
-    } else if (before->second != value) {
-      setenv(name.c_str(), before->second.c_str(), 1);
-    }
+    if (saved.count(name) == 0) unsetenv(name.c_str());
+  }
+  for (const auto& [name, value] : saved) {
+    const char* now = std::getenv(name.c_str());
+    if (now == nullptr || now != value) setenv(name.c_str(), value.c_str(), 1);
   }
 }
 
@@ -43,21 +43,31 @@ bool mpi_has_ended() {
   return ended != 0;
 }
 
-/// Starts whichever of MPI and Kokkos is not running, with `settings` in the environment. If the
-/// process is `alone`, the environment is then put back: with what MPI adds to it, a child process
-/// would take itself for a rank of this job.
-void start(const Settings& settings, bool alone) {
+/// Runs after the interpreter's own handlers, and after those that PETSc and the like have
+/// registered since, which still need MPI.
+void end_mpi() {
+  if (may_end_mpi && !mpi_has_ended()) MPI_Finalize();
+}
+
+/// Starts whichever of MPI and Kokkos is not running, with `settings` in the environment; one
+/// without a value is taken out. If the process is `alone`, the environment is then put back: with
+/// what MPI adds to it, a child process would take itself for a rank of this job. Returns whether
+/// MPI was started here.
+bool start(const Settings& settings, bool alone) {
   if (mpi_has_ended()) throw Error("MPI has been finalized, and cannot start again");
   const auto saved = environment();
-  for (const auto& [name, value] : settings) setenv(name.c_str(), value.c_str(), 1);
+  for (const auto& [name, value] : settings)
+    value ? setenv(name.c_str(), value->c_str(), 1) : unsetenv(name.c_str());
   int running = 0;
   MPI_Initialized(&running);
   started_mpi = running == 0;
   int provided = 0;
   if (started_mpi) MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &provided);
+  if (started_mpi && Py_AtExit(end_mpi) != 0) std::atexit(end_mpi);
   started_kokkos = !Kokkos::is_initialized();
   if (started_kokkos) Kokkos::initialize();
   if (alone) restore(saved);
+  return started_mpi;
 }
 
 /// Ends what start() started. A rank that has `failed` leaves MPI running, so that the launcher
@@ -67,7 +77,7 @@ void finish(bool failed) {
   if (!started_mpi || mpi_has_ended()) return;
   int ranks = 1;
   MPI_Comm_size(MPI_COMM_WORLD, &ranks);
-  if (!failed || ranks == 1) MPI_Finalize();
+  may_end_mpi = !failed || ranks == 1;
 }
 
 std::string mpi_library() {

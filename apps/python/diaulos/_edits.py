@@ -5,6 +5,7 @@ import operator
 import os
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, Literal, TypedDict, Unpack
 
 from diaulos import _core
@@ -120,10 +121,10 @@ def search_keywords(graph: Graph, options: Any, editing: bool) -> dict[str, Any]
     keywords = {name: value for name, value in options.items() if name not in ("comm", "progress")}
     with agreed(graph._comm):
         for name in ("candidates", "protect"):
-            if isinstance(keywords.get(name), str):
-                raise TypeError(f"{name} must hold (source, target) pairs, not text")
+            if isinstance(keywords.get(name), str) and not Path(keywords[name]).exists():
+                raise TypeError(f"{name} must hold (source, target) pairs or name a file, not text")
             if keywords.get(name) is not None:
-                pairs = [graph._fields_of(edge, 1)[1:3] for edge in keywords[name]]
+                pairs = graph._edge_ids(keywords[name])
                 keywords[name] = pairs + [(j, i) for i, j in pairs if graph._undirected]
     require_same(graph._comm, keywords, "every rank must give the same options")
     if editing and graph._undirected and keywords.get("symmetric") is None:
@@ -142,7 +143,7 @@ def checked_count(count: int) -> int:
 
 
 def named_edits(graph: Graph, rows: list[Any]) -> list[Edit]:
-    key = graph._rows.key
+    key = graph._end_key
     return [
         Edit(key(source), key(target), action, weight, step, *score)
         for action, source, target, weight, step, score in rows
@@ -227,8 +228,9 @@ def rank_edges(
     laid_out = as_graph(graph, options.get("comm"))
     with engine(), progress_hook(options.get("progress")) as hook:
         keywords = search_keywords(laid_out, options, editing=False)
+        absent, lowest = bool(absent), bool(lowest)
         edges, report = _core.rank(laid_out._stored, absent, lowest, count, hook, keywords)
-    key = laid_out._rows.key
+    key = laid_out._end_key
     ranked = [RankedEdge(key(source), key(target), *score) for source, target, score in edges]
     return EdgeRanking(ranked, reported(report))
 

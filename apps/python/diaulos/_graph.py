@@ -5,46 +5,54 @@ import errno
 import os
 from collections.abc import Hashable, Iterable, Sequence
 from pathlib import Path
-from typing import Any, ClassVar, Self, TypeAlias, TypedDict, Unpack
+from typing import Any, ClassVar, Literal, Self, TypeAlias, TypedDict, Unpack
 
 import numpy as np
 import scipy.sparse
 
 from diaulos import _core
-from diaulos._inputs import DEFAULT_WEIGHT, Entries, entries_of, in_both_directions
-from diaulos._keys import Keys, Node, sorted_places
+from diaulos._columns import parquet_files, read_parquet
+from diaulos._entries import Entries, bare_key, two_mode_keys
+from diaulos._inputs import DEFAULT_WEIGHT
+from diaulos._keys import Array, Keys, Node, sorted_places
+from diaulos._lists import EditFields, Lists, is_path
+from diaulos._loading import load, take_switch
 from diaulos._reports import DiaulosWarning, warn
 from diaulos._runtime import Comm, agreed, comm_handle, engine, free_with
-from diaulos._shares import among_all_nodes, slice_of_whole
+from diaulos._wording import for_reading
 
 GraphLike: TypeAlias = Any
 """A Graph, or anything that Graph() takes."""
 EditLike: TypeAlias = Any
 """An Edit, or a tuple (source, target) or (source, target, weight)."""
-EditFields: TypeAlias = tuple[str, int, int, float, int]
-"""Action, source id, target id, weight and step."""
 
 
 class ReadOptions(TypedDict, total=False):
-    """The command's options of the same names. Those from `format` on are for files alone."""
+    """The command's options of the same names. Those from `header` on are for files alone."""
 
     columns: Sequence[Hashable]
     """The source, the target and perhaps the weight, in a table."""
     undirected: bool
     """Take each edge in both directions."""
+    bipartite: bool
+    """Sources and targets are two sets of nodes. False ignores NetworkX's attribute."""
+    count_repeats: bool
+    """Weigh each edge by the number of its rows."""
+    drop_loops: bool
+    largest_component: bool
+    part: Literal["real", "imaginary"]
+    """Which part to take of a complex array or file."""
     partition: str
     grid_columns: int
     format: str
     weighted: bool
+    decimal: str
     header: bool
     delimiter: str
-    decimal: str
     encoding: str
     member: str
     label_attribute: str
     comments: bool
-    drop_loops: bool
-    largest_component: bool
     allow_negative: bool
 
 
@@ -66,7 +74,8 @@ class Matrix:
 
         Args:
             data: A SciPy sparse array or a NumPy array, in which A[i, j] is the edge i → j; a
-                NetworkX or igraph graph; a pandas table of edges; or the path of a file.
+                NetworkX or igraph graph; a pandas or Arrow table of edges or of cells; or the path
+                of a file.
             weight: The attribute or column that weighs the edges, or None for weights of 1.
             comm: An mpi4py communicator, over which to spread the entries. Every call with the
                 result is then collective. Without one, this process works alone.
@@ -74,15 +83,16 @@ class Matrix:
             **options: See ReadOptions.
         """
         self._comm = comm
+        self._first_target = 0
+        self._is_complex = False
         with engine():
             handle = comm_handle(comm)
-            if not isinstance(data, str | os.PathLike):
+            if not is_path(data):
                 self._lay_out(data, weight, shares, handle, dict(options))
             elif shares:
                 raise ValueError("the ranks share out a file by themselves; leave out shares=True")
             else:
                 self._read(os.fspath(data), weight, handle, dict(options))
-            self._keep(self._stored)
 
     def _keep(self, stored: _core.StoredMatrix) -> None:
         self._stored = stored
@@ -93,43 +103,78 @@ class Matrix:
         with agreed(self._comm):
             if path != "-" and not Path(path).exists():
                 raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), path)
-        if weight is None:
+            files = parquet_files(path)
+            if files:
+                comm = self._comm
+                table = read_parquet(path, files, *((comm.rank, comm.size) if comm else (0, 1)))
+        if files:
+            rest.pop("allow_negative", None)
+            self._lay_out(table, weight, self._comm is not None, handle, rest)
+            return
+        if weight is None and not rest.get("count_repeats"):
             rest["weighted"] = False
-        elif weight != DEFAULT_WEIGHT:
+        elif weight not in (None, DEFAULT_WEIGHT):
             rest["weight_attribute"] = weight
         if rest.get("columns") is not None:
             rest["columns"] = [str(column) for column in rest["columns"]]
-        self._stored, labels, self._undirected, notes = _core.from_file(
-            handle, self._is_graph, os.fsencode(path), rest
-        )
-        keys = [Keys(list(map(int, names)) if integers else names) for names, integers in labels]
-        self._rows, self._columns = keys[0], keys[-1]
-        for note in notes:
-            warn(DiaulosWarning(note))
+        try:
+            stored, labels, summary = _core.from_file(
+                handle, self._is_graph, os.fsencode(path), rest
+            )
+        except _core.InputError as error:
+            error.args = (for_reading(str(error)),)
+            raise
+        self._keep(stored)
+        self._undirected, self._is_complex = summary["undirected"], summary["is_complex"]
+        keys: list[list[Node]] = [
+            list(map(int, names)) if integers else names for names, integers in labels
+        ]
+        if self._is_graph and len(keys) == 2:
+            self._first_target, keys = len(keys[0]), [two_mode_keys(*keys)]
+        self._rows = Keys(keys[0])
+        self._columns = self._rows if keys[-1] == keys[0] else Keys(keys[-1])
+        for note in summary["warnings"]:
+            warn(DiaulosWarning(for_reading(note)))
 
     def _lay_out(
         self, data: Any, weight: Hashable, shares: bool, handle: int | None, rest: dict[str, Any]
     ) -> None:
-        with agreed(self._comm):
-            entries = entries_of(data, weight, rest.pop("columns", None))
-            if rest.pop("undirected", False):
-                entries = in_both_directions(entries)
-        if self._comm is not None:
-            entries = (among_all_nodes if shares else slice_of_whole)(entries, self._comm)
+        connected = take_switch(rest, "largest_component")
+        if rest.get("part"):
+            own = np.iscomplexobj(data) and bool(abs(data.imag).sum())
+            self._is_complex = own if self._comm is None else any(self._comm.allgather(own))
+        entries = load(data, weight, self._is_graph, self._comm, shares, rest)
         self._undirected = entries.undirected
-        if isinstance(entries.rows, range):
-            self._rows, self._columns = Keys(entries.rows), Keys(entries.columns)
-        else:
-            self._rows = self._columns = Keys(tuple(entries.rows), sorted_places(entries.rows))
-        self._stored = _core.from_entries(
+        self._rows = self._columns = _keys_of(entries.rows, entries.second_mode)
+        if entries.columns is not entries.rows:
+            self._columns = _keys_of(entries.columns, None)
+        if entries.second_mode is not None:
+            rest["first_target"] = self._first_target = self.shape[0] - len(entries.second_mode)
+        weights = None if self._is_pattern(entries) else entries.weights
+        stored = _core.from_entries(
             handle,
-            self._is_graph,
+            self._is_graph or bool(connected),
             *self.shape,
             np.ascontiguousarray(self._rows.ids_at(entries.sources), dtype=np.int64),
             np.ascontiguousarray(self._columns.ids_at(entries.targets), dtype=np.int64),
-            None if self._is_pattern(entries) else entries.weights,
+            None if weights is None else np.ascontiguousarray(weights),
             rest,
         )
+        self._keep(stored)
+        if connected:
+            self._keep_largest_component()
+        for note in entries.warnings:
+            warn(DiaulosWarning(note))
+
+    def _keep_largest_component(self) -> None:
+        whole = self._stored
+        component, ids = whole.largest_component()
+        self._keep(component)
+        whole.close()
+        places = self._rows.places_of(np.array(ids, dtype=np.int64))
+        keys = tuple(self._rows.keys[place] for place in np.sort(places))
+        self._rows = self._columns = Keys(keys, np.argsort(np.argsort(places)))
+        self._first_target = sum(node < self._first_target for node in ids)
 
     def _is_pattern(self, entries: Entries) -> bool:
         """Whether it is cheap to see that the weights can go: all are 1, and no entry repeats."""
@@ -175,6 +220,18 @@ class Graph(Matrix):
         return self._rows.keys
 
     @property
+    def modes(self) -> tuple[list[Node], list[Node]] | None:
+        """The sources and the targets of a two-mode network; None for any other graph.
+
+        If the two have a key in common, each key is ("source", key) or ("target", key).
+        """
+        if self._first_target == 0:
+            return None
+        is_source = self._rows.ids_at(np.arange(len(self.nodes))) < self._first_target
+        sources, targets = (np.flatnonzero(flags) for flags in (is_source, ~is_source))
+        return [self.nodes[k] for k in sources.tolist()], [self.nodes[k] for k in targets.tolist()]
+
+    @property
     def edge_count(self) -> int:
         """The number of directed edges."""
         return self._count
@@ -182,7 +239,8 @@ class Graph(Matrix):
     def edited(self, edits: Iterable[EditLike]) -> Self:
         """The graph after these edits, such as a plan's. It shares memory with this one.
 
-        A tuple (source, target) removes the edge if the graph has it, and else adds it.
+        A tuple (source, target) removes the edge if the graph has it, and else adds it. The edits
+        may also be a table or the path of a file, as for `diaulos evaluate --edits`.
         """
         with engine():
             stored = self._stored.edited(self._edit_fields(edits))
@@ -192,27 +250,44 @@ class Graph(Matrix):
 
     def _edit_fields(self, edits: Iterable[EditLike]) -> list[EditFields]:
         with agreed(self._comm):
-            given = [self._fields_of(edit, step) for step, edit in enumerate(edits, 1)]
+            given = self._lists.edits(edits)
         present = self._stored.weights_at([("add", *fields[1:]) for fields in given])
         return [
             (fields[0] or ("remove" if old else "add"), *fields[1:])
             for fields, old in zip(given, present, strict=True)
         ]
 
-    def _fields_of(self, edit: EditLike, step: int) -> EditFields:
-        """The action is empty if the graph is to decide it."""
-        node = self._rows.id
-        if hasattr(edit, "source") and hasattr(edit, "target"):
-            action, weight = getattr(edit, "action", ""), float(getattr(edit, "weight", 1))
-            return action, node(edit.source), node(edit.target), weight, getattr(edit, "step", step)
-        if isinstance(edit, str) or len(edit) not in (2, 3):
-            raise ValueError(f"expected (source, target) or (source, target, weight), not {edit!r}")
-        if len(edit) == 3:
-            return "add", node(edit[0]), node(edit[1]), float(edit[2]), step
-        return "", node(edit[0]), node(edit[1]), 1.0, step
+    @property
+    def _lists(self) -> Lists:
+        return Lists(self._rows, self._first_target)
+
+    def _edge_ids(self, data: Any) -> list[tuple[int, int]]:
+        return self._lists.edges(data)
+
+    def _edge_values(self, data: Any) -> list[tuple[int, int, float]]:
+        return self._lists.edge_values(data)
+
+    def _node_values(self, data: Any, side: str | None = None) -> list[tuple[int, float]]:
+        return self._lists.node_values(data, side)
+
+    def _end_key(self, node_id: int) -> Node:
+        """An edge's end needs no mode beside its key."""
+        return bare_key(self._rows.key(node_id))
 
     def __repr__(self) -> str:
         return f"<diaulos.Graph, {len(self.nodes):,} nodes, {self._count:,} edges>"
+
+
+def _keys_of(nodes: Sequence[Node], second_mode: frozenset[Node] | None) -> Keys:
+    """The ids go by sorted key, as those of a file do, and the sources come first."""
+    if second_mode is None:
+        return Keys(nodes) if isinstance(nodes, range) else Keys(tuple(nodes), sorted_places(nodes))
+    is_target = np.array([node in second_mode for node in nodes])
+    runs: list[Array] = []
+    for places in (np.flatnonzero(~is_target), np.flatnonzero(is_target)):
+        order = sorted_places([bare_key(nodes[place]) for place in places.tolist()])
+        runs.append(places if order is None else places[order])
+    return Keys(tuple(nodes), np.concatenate(runs))
 
 
 def as_graph(graph: GraphLike, comm: Comm) -> Graph:

@@ -18,6 +18,11 @@ Array: TypeAlias = NDArray[Any]
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 
 
+def integer_in(text: str) -> int | None:
+    """The integer that prints as exactly this text."""
+    return int(text) if _INTEGER.fullmatch(text) else None
+
+
 def sorted_places(keys: Sequence[Hashable]) -> Array | None:
     """Where the keys are, in the order in which the command sorts labels, if they have that order.
 
@@ -54,6 +59,13 @@ class Keys:
         with contextlib.suppress(TypeError, ValueError):
             return self.keys.index(operator.index(key))
         raise KeyError(key)
+
+    def __contains__(self, key: Node) -> bool:
+        try:
+            self.place(key)
+        except KeyError:
+            return False
+        return True
 
     def id(self, key: Node) -> int:
         try:

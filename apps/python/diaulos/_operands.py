@@ -2,20 +2,25 @@
 
 import operator
 from collections.abc import Callable, Mapping
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, TypeAlias, cast
 
 import numpy as np
+import scipy.sparse
 
+from diaulos._columns import Table
 from diaulos._graph import Matrix, require_own_comm
-from diaulos._inputs import real_array
+from diaulos._inputs import is_a, real_array
 from diaulos._keys import Array, Keys
+from diaulos._lists import is_path, label_column, read_further, table_id
 from diaulos._runtime import Comm, agreed, require_same
 from diaulos._shares import digest
+from diaulos._tables import keys_in
 
 MatrixLike: TypeAlias = Any
 """A Matrix or Graph, anything that Matrix() takes, or a SciPy LinearOperator."""
 VectorLike: TypeAlias = Any
-"""An array in the order of the matrix's keys, or a dict by key, whose other entries are zero."""
+"""An array, dense, sparse or masked, in the order of the matrix's keys; a dict, Series or DataFrame
+by key, whose other entries are zero; or the path of a file."""
 Function: TypeAlias = str | Callable[[Any], Any]
 """A name such as "exp", "sqrt", "log", "phi1" or "power:0.3", or a function of one number."""
 Kind: TypeAlias = Literal[
@@ -47,6 +52,7 @@ class Operand:
 
     def __init__(self, a: MatrixLike, comm: Comm, kind: Kind = "standard") -> None:
         self.handle: object
+        self._first_target = a._first_target if isinstance(a, Matrix) else 0
         if hasattr(a, "matvec"):
             if comm is not None:
                 raise ValueError("a LinearOperator works on one process; leave out comm")
@@ -64,7 +70,7 @@ class Operand:
     def vectors(self, given: VectorLike, keys: Keys, name: str) -> Array:
         """One vector or a matrix of columns, with the last axis by id. It may be complex."""
         with agreed(self.comm):
-            values = np.asarray(_from_dict(given, keys) if _is_keyed(given) else given)
+            values = np.asarray(_in_key_order(given, keys, self._first_target))
             if values.ndim not in (1, 2) or len(values) != len(keys.keys) or 0 in values.shape[1:]:
                 raise ValueError(
                     f"{name} has the shape {values.shape}, and needs {len(keys.keys)} rows"
@@ -85,15 +91,37 @@ class Operand:
         return rows
 
 
-def _is_keyed(given: VectorLike) -> bool:
-    """Whether it is a dict, or a pandas Series, whose index says where each value belongs."""
-    return isinstance(given, Mapping) or (hasattr(given, "items") and given.ndim == 1)
+def _in_key_order(given: VectorLike, keys: Keys, first_target: int) -> Any:
+    """A dict, a Series, a table and a file say where each value belongs. The others are zero."""
+    if is_path(given):
+        parts, ids = read_further("vectors", given, keys, first_target)
+        flat = parts[:, 0] + 1j * parts[:, 1] if parts[:, 1].any() else parts[:, 0]
+        rows = flat.reshape(len(ids), -1)
+        return _placed(keys, ids, rows[:, 0] if rows.shape[1] == 1 else rows)
+    if scipy.sparse.issparse(given):
+        dense = cast("Any", given).toarray()
+        return dense.T if dense.shape == (1, len(keys.keys)) else dense
+    if isinstance(given, Mapping):
+        return _placed(keys, [keys.id(key) for key in given], np.asarray(list(given.values())))
+    if is_a(given, "pandas", "DataFrame"):
+        column = label_column(Table(given))
+        given = given if column is None else given.set_index(given.columns[column])
+    elif not is_a(given, "pandas", "Series"):
+        return np.ma.filled(given, 0) if np.ma.isMaskedArray(given) else given
+    labels = keys_in(list(given.index))
+    is_numbered = is_a(given.index, "pandas", "RangeIndex") and given.index.name is None
+    if is_numbered and labels == list(range(len(keys.keys))) and any(k not in keys for k in labels):
+        return given.to_numpy()
+    return _placed(keys, [table_id(keys, label) for label in labels], given.to_numpy())
 
 
-def _from_dict(given: Any, keys: Keys) -> list[Any]:
-    values = [0] * len(keys.keys)
-    for key, value in given.items():
-        values[keys.places_of(keys.id(key))] = value
+def _placed(keys: Keys, ids: Any, rows: Array) -> Array:
+    places = keys.places_of(np.asarray(ids, dtype=np.int64))
+    repeats = np.flatnonzero(np.bincount(places) > 1)
+    if repeats.size > 0:
+        raise ValueError(f"the node {keys.keys[repeats[0]]!r} has two rows; remove one of them")
+    values = np.zeros((len(keys.keys), *rows.shape[1:]), dtype=rows.dtype)
+    values[places] = rows
     return values
 
 

@@ -8,6 +8,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
 
+from diaulos._wording import in_keywords
+
 
 @dataclass(frozen=True)
 class Report:
@@ -30,7 +32,7 @@ class DiaulosWarning(UserWarning):
     """Something to know about an input or a result. `report` is the solver's, if there is one."""
 
     def __init__(self, message: str, report: Report | None = None) -> None:
-        super().__init__(message)
+        super().__init__(in_keywords(message))
         self.report = report
 
 
@@ -50,7 +52,7 @@ def warn(warning: Warning) -> None:
 
 def reported(fields: dict[str, Any]) -> Report:
     """The report, after giving its warnings."""
-    report = Report(**fields)
+    report = Report(**{**fields, "warnings": tuple(map(in_keywords, fields["warnings"]))})
     if not report.converged:
         missed = (
             f"the tolerance was missed ({report.stop.replace('_', ' ')}), "

@@ -10,40 +10,42 @@ import weakref
 from collections.abc import Iterator
 from typing import Any, TypeAlias
 
-from diaulos import _core
+from diaulos import _core, _launcher
+from diaulos._wording import in_keywords
 
 Comm: TypeAlias = Any
 """An mpi4py intracommunicator, or None for this process alone."""
 
-_LAUNCHER_VARIABLES = (
-    *("OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK", "PMI_ID"),
-    *("PALS_RANKID", "ALPS_APP_PE", "SLURM_STEP_ID"),
-)
-# Without these a lone Open MPI process starts a daemon, and probes the network and the devices.
-_LONE_DEFAULTS = {
-    "OMPI_MCA_ess_singleton_isolated": "1",
-    "OMPI_MCA_pml": "ob1",
-    "OMPI_MCA_btl": "self",
-    "HWLOC_PLUGINS_PATH": "",
-}
-
 _lock = threading.RLock()
 _started = False
+_left_job = False
 _stored: set[_core.StoredMatrix] = set()
 _unused: list[_core.StoredMatrix] = []
 
 
 def _start() -> None:
-    alone = not any(name in os.environ for name in _LAUNCHER_VARIABLES)
-    defaults = {"KOKKOS_DISABLE_WARNINGS": "1", **(_LONE_DEFAULTS if alone else {})}
-    settings = [(name, value) for name, value in defaults.items() if name not in os.environ]
+    global _left_job
+    alone = not _launcher.is_rank()
+    settings = _launcher.lone_settings() if alone else {}
+    settings["KOKKOS_DISABLE_WARNINGS"] = os.environ.get("KOKKOS_DISABLE_WARNINGS", "1")
     with contextlib.ExitStack() as stack:
         if alone:
             # Lone processes would share a session folder, which the first to end removes.
-            folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="diaulos-"))
-            settings.append(("TMPDIR", folder))
-        _core.start(settings, alone)
+            settings["TMPDIR"] = stack.enter_context(tempfile.TemporaryDirectory(prefix="diaulos-"))
+        _left_job = _core.start(list(settings.items()), alone) and alone and _launcher.is_in_job()
     atexit.register(_finish, os.getpid())
+
+
+def _forget_other_threads() -> None:
+    """A forked child has only the thread that forked, and must not wait for the others."""
+    global _lock
+    if _lock.acquire(blocking=False):
+        _lock.release()
+    else:
+        _lock = threading.RLock()
+
+
+os.register_at_fork(after_in_child=_forget_other_threads)
 
 
 def _finish(starter: int) -> None:
@@ -74,7 +76,11 @@ def engine() -> Iterator[None]:
         if _core.mpi_has_ended():
             raise RuntimeError("MPI has been finalized, and cannot start again")
         _free_unused()
-        yield
+        try:
+            yield
+        except (_core.InvalidArgument, _core.InputError, _core.NumericalError) as error:
+            error.args = (in_keywords(str(error)),)
+            raise
 
 
 def _release(matrix: _core.StoredMatrix) -> None:
@@ -99,6 +105,11 @@ def comm_handle(comm: Comm) -> int | None:
         raise TypeError(f"comm must be an mpi4py intracommunicator, not {type(comm).__name__}")
     if comm == mpi.COMM_NULL:
         raise ValueError("comm is COMM_NULL")
+    if _left_job:
+        raise RuntimeError(
+            "an earlier call started MPI for this process alone, as it is no rank of its job; "
+            "import mpi4py.MPI before the first call, or leave out comm"
+        )
     theirs, ours = mpi.Get_library_version().rstrip("\0"), _core.mpi_library()
     if theirs.split()[:3] != ours.split()[:3]:
         raise RuntimeError(f"mpi4py uses {theirs!r}, but Diaulos was built with {ours!r}")

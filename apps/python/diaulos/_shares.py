@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from diaulos._inputs import Entries
+from diaulos._entries import Entries
 from diaulos._keys import Array, sorted_places
 from diaulos._runtime import Comm, require_same
 
@@ -24,22 +24,26 @@ def slice_of_whole(whole: Entries, comm: Comm) -> Entries:
         (whole.rows, whole.columns, digest(whole.sources, whole.targets, whole.weights)),
         "the ranks gave different graphs; if each gives a share of the edges, say shares=True",
     )
-    mine = slice(comm.rank, None, comm.size)
-    weights = None if whole.weights is None else whole.weights[mine]
-    return replace(whole, sources=whole.sources[mine], targets=whole.targets[mine], weights=weights)
+    return whole.chosen(slice(comm.rank, None, comm.size))
 
 
 def among_all_nodes(share: Entries, comm: Comm) -> Entries:
     """This rank's share, numbered by the nodes of all the shares."""
-    require_same(
-        comm,
-        (share.weights is None, share.undirected),
-        "some ranks' shares are weighted or undirected, and others are not",
+    require_same(comm, share.weights is None, "some ranks' shares are weighted, and others are not")
+    kinds = comm.allgather((share.undirected, share.is_plain, share.second_mode))
+    modes = [mode for _, _, mode in kinds if mode is not None]
+    share = replace(
+        share,
+        is_plain=all(is_plain for _, is_plain, _ in kinds),
+        undirected=any(undirected for undirected, _, _ in kinds),
+        second_mode=frozenset().union(*modes) if len(modes) == len(kinds) else None,
     )
     all_keys = comm.allgather((share.rows, share.columns))
     if all(keys == all_keys[0] for keys in all_keys):
         return share
-    if all(isinstance(rows, range) for rows, _ in all_keys):
+    if any(rows != columns for rows, columns in all_keys) or all(
+        isinstance(rows, range) for rows, _ in all_keys
+    ):
         shapes = [(len(rows), len(columns)) for rows, columns in all_keys]
         raise ValueError(f"each share must have the whole matrix's shape, and they have {shapes}")
     nodes = list(dict.fromkeys(key for rows, _ in all_keys for key in rows))

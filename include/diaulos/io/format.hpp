@@ -25,6 +25,7 @@ enum class Format {
   npy,               ///< "npy": a dense NumPy array.
   npz,               ///< "npz": a SciPy sparse matrix, or an archive of NumPy arrays.
   petsc,             ///< "petsc": PETSc's binary matrix.
+  parquet,           ///< "parquet": a table of edges in one file, or in a folder of them.
 };
 
 /// The format of that name, in any letter case. Throws InvalidArgument, listing the names.
@@ -35,6 +36,13 @@ enum class Weights {
   as_declared,  ///< Values are weights where the file says that they are.
   weighted,     ///< An unnamed third column holds weights too.
   unweighted,   ///< Every edge has weight 1.
+};
+
+/// Which part of a file's values to read.
+enum class Part {
+  whole,  ///< The values must be real, or have imaginary parts of zero.
+  real,
+  imaginary,  ///< All zero, if the values are real.
 };
 
 /// How to understand a file. The defaults suit nearly all. Where a file is ambiguous, the error
@@ -57,6 +65,7 @@ struct FormatOptions {
   std::string weight_attribute{};  ///< --weight-attribute: what weighs the edges of those formats.
   /// --no-comments makes this false: a row of a table or list may start with a label like `#tag`.
   bool comments = true;
+  Part part = Part::whole;
 };
 
 }  // namespace diaulos

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <diaulos/core/communicator.hpp>
+#include <functional>
 #include <memory>
 #include <string>
 #include <string_view>
@@ -30,6 +31,10 @@ class OutputFile {
 /// Throws OutputError if rank 0 could not write to `path`. It changes nothing, so call it before
 /// the work starts. Collective.
 void check_output_path(const std::string& path, const Communicator& comm);
+
+/// Runs `write`, and puts the files that it writes in their places only once all are whole. If it
+/// throws, or one of them cannot take its place, the old files all stay as they were. Collective.
+void write_together(const Communicator& comm, const std::function<void()>& write);
 
 /// Writes rank 0's `text` through an OutputFile. Collective.
 void write_file(const std::string& path, const Communicator& comm, std::string_view text);

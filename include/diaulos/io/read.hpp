@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <diaulos/graph/graph.hpp>
 #include <diaulos/io/format.hpp>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -18,6 +19,12 @@ struct ReadOptions : FormatOptions {
   bool largest_component = false;  ///< Keeps only the largest weak component.
   bool allow_negative = false;     ///< Lets read_graph take negative weights.
   LayoutOptions layout;
+  /// Sources and targets are two sets of nodes, even where their labels coincide. read_matrix gives
+  /// a row for each source and a column for each target. read_graph gives a two-mode network (see
+  /// Labels), as it does without this for a matrix that is not square.
+  bool bipartite = false;
+  /// Weighs each edge by the number of times that it is listed, and does not look at its values.
+  bool count_repeats = false;
 };
 
 /// What was read and what was done to it. The same on every rank.
@@ -29,6 +36,8 @@ struct ReadSummary {
   std::vector<std::string> warnings;
   /// Whether edges were taken in both directions, as the file or the options call them undirected.
   bool undirected = false;
+  bool is_complex = false;     ///< Whether some value has an imaginary part that is not zero.
+  bool names_actions = false;  ///< Whether a list of edits has a column of actions.
 };
 
 /// A plain Matrix Market file, edge list or PETSc matrix is read in parallel, by byte range. Rank 0
@@ -49,5 +58,16 @@ struct LabelledMatrix {
 /// As read_graph, but the matrix may be signed and rectangular.
 LabelledMatrix read_matrix(const std::string& path, const Communicator& comm,
                            const ReadOptions& options = {}, ReadSummary* summary = nullptr);
+
+struct ComplexMatrix {
+  LabelledMatrix real;
+  /// Nothing if all the values are real. It has the layout of the real part.
+  std::optional<SparseMatrix> imaginary;
+};
+
+/// As read_matrix, but the values may be complex. The file is then read twice, and cannot be a
+/// pipe.
+ComplexMatrix read_complex_matrix(const std::string& path, const Communicator& comm,
+                                  const ReadOptions& options = {}, ReadSummary* summary = nullptr);
 
 }  // namespace diaulos

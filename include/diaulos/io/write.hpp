@@ -13,7 +13,7 @@ namespace diaulos {
 
 /// Writes CSV, or TSV if the name ends in .tsv, with the header
 /// node,hub,authority,log_hub,log_authority, in node order, from natural logarithms in the order of
-/// graph.local_nodes().
+/// graph.local_nodes(). A two-mode network gets a last column, mode, that says source or target.
 void write_scores(const std::string& path, const Graph& graph, const std::vector<double>& log_hub,
                   const std::vector<double>& log_authority);
 
@@ -21,6 +21,8 @@ void write_scores(const std::string& path, const Graph& graph, const std::vector
 /// .mtx, .csv, .tsv, .net or .paj, .gml, .graphml, .petsc, and for any other an edge list.
 /// Labels and isolated nodes for which the format has no place go into comments. Returns a note for
 /// the user in that case, as other programs will not see them. PETSc keeps no labels.
+/// Where a two-mode network has a label on both sides, a format that lists all nodes gets L before
+/// the labels of the sources and R before those of the targets.
 std::vector<std::string> write_graph(const std::string& path, const Graph& graph);
 
 /// The same for a generated graph, whose nodes are labelled from 1. A list or table of its edges

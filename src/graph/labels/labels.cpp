@@ -123,6 +123,7 @@ struct Labels::Storage {
   std::vector<std::int64_t> integers;
   std::vector<std::string> text;
   LabelOrder order;
+  std::vector<Labels> modes;  // Of a two-mode network, whose runs are held as text.
 };
 
 Labels::Labels(std::shared_ptr<const Storage> storage) : storage_(std::move(storage)) {}
@@ -148,6 +149,36 @@ Labels Labels::integers(const Communicator& comm, std::vector<std::int64_t> run)
 Labels Labels::text(const Communicator& comm, std::vector<std::string> run) {
   const LabelOrder order{comm.all(std::all_of(run.begin(), run.end(), spells_integer))};
   return Storage::of_text(comm, std::move(run), order);
+}
+
+Labels Labels::joined(const Labels& sources, const Labels& targets) {
+  if (sources.two_mode() || targets.two_mode()) {
+    throw InvalidArgument("the labels of a two-mode network cannot be one of two modes");
+  }
+  const Communicator& comm = sources.storage_->comm;
+  const Labels even = consecutive(comm, sources.size() + targets.size(), 0);
+  PerSide<std::vector<NodeId>> nodes;
+  for (NodeId node = even.run_begin(); node < even.run_end(); ++node) {
+    node < sources.size() ? nodes.left.push_back(node)
+                          : nodes.right.push_back(node - sources.size());
+  }
+  auto storage = std::make_shared<Storage>(comm, Storage::Kind::text, even.storage_->starts);
+  storage->text = sources.names(nodes.left);
+  for (auto& name : targets.names(nodes.right)) storage->text.push_back(std::move(name));
+  storage->modes = {sources, targets};
+  return Labels(storage);
+}
+
+bool Labels::two_mode() const {
+  return !storage_->modes.empty();
+}
+
+NodeId Labels::first_target() const {
+  return two_mode() ? mode(Side::left).size() : 0;
+}
+
+const Labels& Labels::mode(Side side) const {
+  return two_mode() ? storage_->modes[side == Side::left ? 0 : 1] : *this;
 }
 
 std::int64_t Labels::size() const {
@@ -204,7 +235,20 @@ std::vector<std::string> Labels::names(const std::vector<NodeId>& nodes) const {
                         nodes, owner);
 }
 
+std::vector<std::optional<NodeId>> Labels::find(const std::vector<std::string>& names,
+                                                Side side) const {
+  if (!two_mode()) return find(names);
+  PerSide<std::vector<std::optional<NodeId>>> found{mode(Side::left).find(names),
+                                                    mode(Side::right).find(names)};
+  for (std::size_t k = 0; k < names.size(); ++k) {
+    if (found.right[k]) *found.right[k] += first_target();
+    if (!found[side][k]) found[side][k] = found[opposite(side)][k];
+  }
+  return std::move(found[side]);
+}
+
 std::vector<std::optional<NodeId>> Labels::find(const std::vector<std::string>& names) const {
+  if (two_mode()) return find(names, Side::left);
   if (are_integers()) return storage_->find_as<std::int64_t>(names, plain_integer);
   return storage_->find_as<std::string_view>(names, [&](std::string_view name) {
     return !storage_->order.numeric || spells_integer(name) ? std::optional(name) : std::nullopt;
@@ -224,6 +268,18 @@ std::vector<std::optional<NodeId>> Labels::find_integers(
 
 Labels Labels::subset(const std::vector<NodeId>& kept) const {
   const Storage& all = *storage_;
+  if (two_mode()) {
+    const auto part = [&](Side side) {
+      std::vector<NodeId> nodes;
+      for (const NodeId node : kept) {
+        if (may_be(side, node)) nodes.push_back(side == Side::left ? node : node - first_target());
+      }
+      return mode(side).subset(
+          all.comm.route(nodes, [&](NodeId node) { return mode(side).holder(node); }));
+    };
+    const Labels sources = part(Side::left);
+    return joined(sources, part(Side::right));
+  }
   switch (all.kind) {
     case Storage::Kind::consecutive: {
       std::vector<std::int64_t> run(kept);

@@ -13,6 +13,11 @@ void remember_attribute(Set& names, std::string_view name) {
   if (names.size() < most_remembered && names.count(name) == 0) names.emplace(name);
 }
 
+Attributes::Match match_of(std::string_view name, std::string_view chosen) {
+  if (name == chosen) return Attributes::Match::exact;
+  return same_name(name, chosen) ? Attributes::Match::other_case : Attributes::Match::none;
+}
+
 }  // namespace
 
 Attributes::Attributes(const Request& request, std::string_view usual_label)
@@ -20,18 +25,18 @@ Attributes::Attributes(const Request& request, std::string_view usual_label)
       label_(request.label_attribute.empty() ? usual_label : request.label_attribute),
       weight_(request.weight_attribute.empty() ? "weight" : request.weight_attribute) {}
 
-bool Attributes::labels_nodes(std::string_view name) {
+Attributes::Match Attributes::labels_nodes(std::string_view name) {
   remember_attribute(of_nodes_, name);
-  const bool chosen = label_ != "id" && same_name(name, label_);
-  has_label_ |= chosen;
-  return chosen;
+  const Match match = label_ == "id" ? Match::none : match_of(name, label_);
+  has_label_ |= match != Match::none;
+  return match;
 }
 
-bool Attributes::weighs_edges(std::string_view name, bool numeric) {
+Attributes::Match Attributes::weighs_edges(std::string_view name, bool numeric) {
   if (numeric) remember_attribute(of_edges_, name);
-  const bool chosen = same_name(name, weight_);
-  has_weight_ |= chosen;
-  return chosen && request_.weights != Weights::unweighted;
+  const Match match = match_of(name, weight_);
+  has_weight_ |= match != Match::none;
+  return request_.weights == Weights::unweighted ? Match::none : match;
 }
 
 void Attributes::report(std::vector<std::string>& notes) const {

@@ -17,7 +17,7 @@ struct FormatNames {
   std::array<std::string_view, 3> aliases;  ///< These and `name` serve as extensions too.
 };
 
-constexpr std::array<FormatNames, 17> formats{{
+constexpr std::array<FormatNames, 18> formats{{
     {Format::automatic, "auto", "", {}},
     {Format::matrix_market, "mtx", "Matrix Market", {"mm", "matrix-market", "matrixmarket"}},
     {Format::edge_list, "edges", "edge list", {"edgelist", "snap", "konect"}},
@@ -38,6 +38,7 @@ constexpr std::array<FormatNames, 17> formats{{
     {Format::npy, "npy", "NumPy", {"numpy"}},
     {Format::npz, "npz", "SciPy or NumPy archive", {"scipy"}},
     {Format::petsc, "petsc", "PETSc", {}},
+    {Format::parquet, "parquet", "Parquet", {"pq", "parq"}},
 }};
 
 std::optional<Format> format_named(const std::string& name) {

@@ -86,7 +86,8 @@ class GmlParser : public Parser {
 
   /// The keys of a node or an edge that matter.
   struct Item {
-    std::optional<Token> id, label, source, target, weight, value;
+    std::optional<Token> id, label, source, target, weight;
+    Attributes::Match match = Attributes::Match::none;  ///< Of the label or the weight.
   };
 
   bool in_first_graph() const { return graphs_ == 1 && !open_.empty() && open_[0].key == "graph"; }
@@ -107,31 +108,39 @@ class GmlParser : public Parser {
       directed_ = !is_one_of(lower_case(value.text), {"0", "false"});
     } else if (in_first_graph() && open_.size() == 2) {
       if (open_[1].key == "node")
-        read_node_pair(name, std::move(value));
+        read_node_pair(key.text, std::move(value));
       else if (open_[1].key == "edge")
-        read_edge_pair(name, std::move(value));
+        read_edge_pair(key.text, std::move(value));
     }
   }
 
-  void read_node_pair(const std::string& name, Token value) {
-    if (name == "id") {
+  /// Whether no earlier key of the item fits better.
+  bool prevails(Attributes::Match match) {
+    if (match == Attributes::Match::none || match < item_.match) return false;
+    item_.match = match;
+    return true;
+  }
+
+  void read_node_pair(const std::string& key, Token value) {
+    if (lower_case(key) == "id") {
       item_.id = std::move(value);
-    } else if (attributes_.labels_nodes(name)) {
+    } else if (prevails(attributes_.labels_nodes(key))) {
       item_.label = std::move(value);
     }
   }
 
   /// Unless an attribute is requested, "value" serves for an edge that has no "weight".
-  void read_edge_pair(const std::string& name, Token value) {
+  void read_edge_pair(const std::string& key, Token value) {
+    const auto name = lower_case(key);
     if (name == "source" || name == "target") {
       (name == "source" ? item_.source : item_.target) = std::move(value);
       return;
     }
     const bool stands_in = name == "value" && request_.weight_attribute.empty();
     const bool numeric = value.kind == Token::Kind::word && name != "id" && name != "key";
-    if (attributes_.weighs_edges(stands_in ? "weight" : name, numeric)) {
-      (stands_in ? item_.value : item_.weight) = std::move(value);
-    }
+    const auto match = attributes_.weighs_edges(stands_in ? "weight" : key, numeric);
+    if (prevails(stands_in ? std::min(match, Attributes::Match::stand_in) : match))
+      item_.weight = std::move(value);
   }
 
   void open_list(const std::string& key, std::int64_t line) {
@@ -169,7 +178,7 @@ class GmlParser : public Parser {
       fail(records.line, "the edge has no {}; add one", item_.source ? "target" : "source");
     }
     std::optional<double> weight;
-    if (const auto& given = item_.weight ? item_.weight : item_.value) {
+    if (const auto& given = item_.weight) {
       weight = parse_value(given->text, given->line);
       if (*weight < 0) records.line = given->line;
     }

@@ -13,10 +13,12 @@ inline constexpr int no_column = -1;
 
 /// How a row divides into fields.
 struct Dialect {
-  char delimiter = ' ';     ///< ' ' is any run of blanks.
-  bool multiline = false;   ///< A quoted field may hold line ends, so rows must be found in order.
-  bool dictionary = false;  ///< A row may end in NetworkX's {'weight': 2, …}.
-  bool comments = true;     ///< Whether "#word" and "%word" start a comment, as "# " always does.
+  char delimiter = ' ';      ///< ' ' is any run of blanks.
+  bool multiline = false;    ///< A quoted field may hold line ends, so rows must be found in order.
+  bool dictionary = false;   ///< A row may end in NetworkX's {'weight': 2, …}.
+  bool comments = true;      ///< Whether "#word" and "%word" start a comment, as "# " always does.
+  bool backslashes = false;  ///< Within quotes, a backslash escapes a quote, as Spark has it.
+  bool tuples = false;       ///< Each row is a tuple of Python's or Scala's, such as (1, 2).
 };
 
 /// What the fields of a row mean.
@@ -41,10 +43,12 @@ enum class Claim {
   suspect,   ///< The first row may be a size line, and is refused if the count proves right.
 };
 
-/// How a PETSc file stores its matrix.
+/// How a PETSc file stores its matrix or vector.
 struct PetscStorage {
   int index_bytes = 4;
   bool dense = false;  ///< All values by rows, with no indices.
+  int value_bytes = 8;
+  std::int64_t start = 0;  ///< The offset of what follows the object's header.
 };
 
 struct Header {
@@ -55,6 +59,11 @@ struct Header {
   bool mirror_afterwards = false;
   bool undirected = false;  ///< Whether any edge is. It is known only once all are read.
 
+  /// Whether an edge without a weight has the weight 1, so that its repeats add up.
+  bool repeats_add_up = false;
+  bool complex = false;         ///< Whether the values have imaginary parts, even if of zero.
+  bool has_imaginary = false;   ///< Whether one is not zero. It is known only once all are read.
+  bool negates_mirror = false;  ///< As in the imaginary part of a Hermitian matrix.
   bool indexed = false;  ///< Whether nodes are numbers up to `rows` and `columns`, or else labels.
   bool must_declare = false;  ///< Whether an edge's ends must be among the declared nodes.
   std::int64_t rows = 0;
@@ -62,6 +71,7 @@ struct Header {
   std::int64_t entries = 0;
   Claim claim = Claim::none;
   std::int64_t size_line = 0;
+  bool may_be_matrix_market = false;  ///< Whether a suspected size line would suit that format.
 
   /// Whether the rest of the file is rows that can be parsed in any order, as described below.
   bool has_rows = false;

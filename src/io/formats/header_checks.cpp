@@ -9,7 +9,7 @@ void check_size(const Header& header, double memory) {
   constexpr double bytes_per_entry = 24;
   constexpr double bytes_per_index = 48;
   constexpr double gibibyte = 1 << 30;
-  if (!header.indexed || (header.array && header.claim == Claim::none)) return;
+  if (!header.indexed) return;
   const double needed = bytes_per_entry * static_cast<double>(header.entries) +
                         bytes_per_index * static_cast<double>(header.rows + header.columns);
   if (needed <= memory) return;
@@ -24,8 +24,8 @@ void check_count(const Header& header, std::int64_t entries, std::int64_t lines,
   if (header.claim == Claim::suspect && entries == header.entries + 1) {
     fail(header.size_line,
          "cannot tell whether this is an edge or a size line, as just {} rows "
-         "follow; use --header or --format mtx for a size line, and --no-header for an edge",
-         header.entries);
+         "follow; use --header{} for a size line, and --no-header for an edge",
+         header.entries, header.may_be_matrix_market ? " or --format mtx" : "");
   }
   if (header.claim == Claim::none || header.claim == Claim::suspect) return;
   if (entries >= header.entries) return;

@@ -18,7 +18,6 @@ class MatrixMarketParser : public Parser {
   bool read(Records& records) override {
     while (!records.full()) {
       records.line = text_.line();
-      if (is_bare_list()) return false;
       const auto raw = text_.next_line();
       if (!raw) fail(records.line, "the file ends before its size line; get the whole file");
       const auto line = trim(*raw);
@@ -40,15 +39,12 @@ class MatrixMarketParser : public Parser {
  private:
   void read_banner(std::string banner, std::int64_t line) {
     has_banner_ = true;
-    // A banner that was copied from a web page may have these between its words.
-    constexpr std::string_view no_break_space = "\xC2\xA0";
+    // A banner that was copied from a web page may have no-break spaces between its words.
     for (std::size_t at = 0; (at = banner.find(no_break_space, at)) != std::string::npos;)
       banner.replace(at, no_break_space.size(), " ");
     for (const auto term : words(banner)) {
       if (term == "complex") {
-        fail(line,
-             "the values are complex, and Diaulos takes only real ones; save their real "
-             "parts or their magnitudes as a real matrix");
+        header.complex = true;
       } else if (term == "array") {
         header.array = true;
       } else if (term == "vector") {
@@ -57,6 +53,7 @@ class MatrixMarketParser : public Parser {
         has_values_ = false;
       } else if (is_one_of(term, {"symmetric", "hermitian"})) {
         header.symmetry = Symmetry::symmetric;
+        header.negates_mirror = term == "hermitian" && request_.part == Part::imaginary;
       } else if (is_one_of(term, {"skew-symmetric", "skew"})) {
         header.symmetry = Symmetry::skew;
       } else if (!is_one_of(term, {"matrix", "coordinate", "real", "double", "integer",
@@ -79,19 +76,6 @@ class MatrixMarketParser : public Parser {
       if (row.take(rest) == RowSplitter::Kind::fields) return static_cast<int>(row.fields().size());
     }
     return 0;
-  }
-
-  /// A vector may be just its values.
-  bool is_bare_list() {
-    if (request_.purpose != Request::Purpose::vector || has_banner_) return false;
-    auto rest = text_.peek_lines(sample_bytes);
-    const auto fields = words(take_line(rest));
-    if (fields.size() != 1 || fields[0][0] == '%' || fields[0][0] == '#') return false;
-    header.array = true;
-    header.rows = largest_size;
-    header.columns = 1;
-    describe_rows(1);
-    return true;
   }
 
   void read_size_line(const std::string& text, std::int64_t line) {
@@ -141,10 +125,12 @@ class MatrixMarketParser : public Parser {
     header.indexed = header.has_rows = true;
     header.ignore_values = request_.weights == Weights::unweighted;
     header.weighted = has_values_ && !header.ignore_values;
+    header.complex &= has_values_;
+    header.numbers.needed = request_.purpose == Request::Purpose::vector;
     if (request_.decimal != 0) header.numbers.decimal = request_.decimal;
     if (has_values_) {
       header.fields.weight = 2;
-      header.fields.width = 3;
+      header.fields.width = header.complex ? 4 : 3;
       header.fields.strict = true;
       if (header.ignore_values) notes.emplace_back("values ignored");
     }

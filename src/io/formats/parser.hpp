@@ -8,6 +8,7 @@
 #include "io/formats/header.hpp"
 #include "io/formats/records.hpp"
 #include "io/source/input.hpp"
+#include "io/text/bytes.hpp"
 
 namespace diaulos::io {
 
@@ -71,7 +72,8 @@ std::unique_ptr<Parser> make_parser(Input& input, std::string_view name, const R
 
 std::unique_ptr<Parser> matrix_market_parser(Stream& text, const Request& request);
 /// `format` is what the user or the file's name says, and may be automatic.
-std::unique_ptr<Parser> table_parser(Stream& text, const Request& request, Format format);
+std::unique_ptr<Parser> table_parser(Stream& text, const Request& request, Format format,
+                                     std::string_view name);
 std::unique_ptr<Parser> pajek_parser(Stream& text, const Request& request);
 std::unique_ptr<Parser> gml_parser(Stream& text, const Request& request);
 std::unique_ptr<Parser> graphml_parser(Stream& text, const Request& request);
@@ -83,6 +85,8 @@ std::unique_ptr<Parser> dimacs_parser(Stream& text, const Request& request);
 std::unique_ptr<Parser> npy_parser(Stream& text, const Request& request);
 std::unique_ptr<Parser> npz_parser(Input& input, const Request& request);
 std::unique_ptr<Parser> matlab_parser(Input& input, const Request& request);
+std::unique_ptr<Parser> matlab_level_4_parser(Input& input, const Request& request,
+                                              ByteOrder order);
 std::unique_ptr<Parser> petsc_parser(Input& input, const Request& request);
 
 /// The format that a file's name suggests, or Format::automatic.

@@ -18,11 +18,9 @@ Records::Records(const Request& request)
     : all_undirected(request.undirected),
       allow_negative(request.allow_negative),
       ignore_values(request.weights == Weights::unweighted),
-      keeps_lines(request.purpose == Request::Purpose::edge_list ||
-                  request.purpose == Request::Purpose::edit_list),
-      absent_weight(request.purpose == Request::Purpose::edit_list
-                        ? std::numeric_limits<double>::quiet_NaN()
-                        : 1) {}
+      keeps_lines(request.is_list()),
+      absent_weight(request.is_list() ? std::numeric_limits<double>::quiet_NaN() : 1),
+      part(request.part) {}
 
 void Records::add_labelled(std::string_view source, std::string_view target,
                            std::optional<double> weight, bool undirected) {
@@ -100,6 +98,12 @@ void Records::fail_cell(Edge place, double value) const {
        std::isfinite(value) ? "and scores have no meaning for a negative weight; correct it, or "
                               "make every nonzero entry an edge with --unweighted"
                             : "which is not a finite number; make it 0 if there is no edge");
+}
+
+void Records::fail_complex() const {
+  fail(line,
+       "the values are complex, and only real ones have a meaning here; save their real parts or "
+       "their magnitudes");
 }
 
 void Records::fail_surplus() const {

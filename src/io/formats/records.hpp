@@ -18,13 +18,21 @@ namespace diaulos::io {
 
 /// What the file is read for, beside how it is to be understood.
 struct Request : FormatOptions {
-  enum class Purpose { graph, vector, edge_list, edit_list };
+  enum class Purpose { graph, vector, edge_list, edit_list, value_list, node_list };
 
   Purpose purpose = Purpose::graph;
   bool undirected = false;
   bool allow_negative = true;
   bool needs_square = false;  ///< Whether rows and columns must be the same nodes.
   double memory = std::numeric_limits<double>::infinity();  ///< What one rank may use, in bytes.
+  bool two_mode = false;    ///< Whether sources and targets are different nodes.
+  std::int64_t length = 0;  ///< Of the vectors that are wanted.
+
+  /// Whether each row is wanted by itself, with its line.
+  bool is_list() const {
+    return purpose == Purpose::edge_list || purpose == Purpose::edit_list ||
+           purpose == Purpose::value_list;
+  }
 };
 
 /// A node that the file lists apart from its edges.
@@ -73,6 +81,14 @@ struct Records {
     }
     add(place, value == 1 || ignore_values ? std::nullopt : std::optional(value));
   }
+  /// The requested part of a complex value.
+  double part_of(double real, double imaginary) {
+    if (imaginary != 0) {
+      if (part == Part::whole) fail_complex();
+      has_imaginary = true;
+    }
+    return part == Part::imaginary ? imaginary : real;
+  }
   /// Adds an edge without counting an entry, such as the reverse of an undirected one.
   void push(Edge keys, std::optional<double> weight) {
     if (weight) {
@@ -104,7 +120,7 @@ struct Records {
   void spell_out();
   /// Whether a parser that works through a file should hand these over before it goes on.
   bool full() const { return edges.size() + nodes.size() >= batch_size; }
-  /// Makes room for the next part. The settings, `spelled` and `has_undirected` stay.
+  /// Makes room for the next part. The settings, `spelled` and the flags `has_…` stay.
   void clear();
 
   static constexpr std::size_t batch_size = std::size_t{1} << 16U;
@@ -114,6 +130,7 @@ struct Records {
   bool ignore_values;
   bool keeps_lines;
   double absent_weight;  ///< Of an edge that has none, where others do.
+  Part part;
   std::int64_t most_entries = std::numeric_limits<std::int64_t>::max();
 
   std::int64_t line = 0;  ///< Of what is being added; the parser keeps it.
@@ -127,6 +144,7 @@ struct Records {
   std::vector<std::string> names;
   bool spelled = false;
   bool has_undirected = false;
+  bool has_imaginary = false;
   Interner<std::string> spellings;
   FirstWarnings first_warnings;
 
@@ -134,6 +152,7 @@ struct Records {
   std::int64_t key_of(std::string_view label);
   [[noreturn]] void fail_negative(double weight) const;
   [[noreturn]] void fail_cell(Edge place, double value) const;
+  [[noreturn]] void fail_complex() const;
   [[noreturn]] void fail_surplus() const;
 };
 

@@ -129,6 +129,7 @@ std::unique_ptr<Blocks> make_blocks(const std::string& path, Input* input, const
     range = {input->text.offset(), regular_file_size(path).value_or(0)};
   }
   comm.broadcast(range);
+  // Copies that differ have been refused by now.
   auto file = range.end > range.begin ? open_shared(path, range.end) : nullptr;
   if (comm.all(file != nullptr)) {
     return std::make_unique<ByteRanges>(std::move(file), range.begin, range.end, comm);

@@ -10,10 +10,12 @@
 #include "io/formats/table/rows.hpp"
 #include "io/load/blocks.hpp"
 #include "io/load/collection.hpp"
+#include "io/load/copies.hpp"
 #include "io/load/label_checks.hpp"
 #include "io/load/memory.hpp"
 #include "io/load/node_order.hpp"
 #include "io/load/petsc_shares.hpp"
+#include "io/parquet/parquet.hpp"
 #include "io/text/limits.hpp"
 #include "io/text/text.hpp"
 
@@ -33,21 +35,25 @@ struct Position {
 
 class Reading {
  public:
-  Reading(const std::string& path, const Communicator& comm, const Request& request, EdgeSink* sink)
+  Reading(const std::string& path, const Communicator& comm, const Request& request, EdgeSink* sink,
+          std::optional<Input> input)
       : path_(path),
         comm_(comm),
         request_(request),
         sink_(sink),
+        input_(std::move(input)),
         records_(request),
         collection_(comm) {}
 
   Entries run() && {
     const double memory = total_memory(comm_);
     request_.memory = memory / comm_.size();
+    all_see(path_, comm_);
     read_in_order();
     agree([&] { check_size(header_, memory); });
     if (header_.has_rows) read_rows();
     if (header_.format == Format::petsc) read_petsc();
+    if (header_.format == Format::parquet) read_parquet();
     agree([&] { check_count(header_, read_.entries, read_.lines, warnings_); });
     const auto labels = header_.format == Format::adjacency_matrix ? label_axes() : label_nodes();
     give_first_warnings();
@@ -60,12 +66,14 @@ class Reading {
   void agree(const std::function<void()>& work) const { agree_on_file(comm_, path_, work); }
 
   void open() {
-    input_ = open_input(path_, request_);
+    if (!input_) input_ = open_input(path_, request_);
     if (!input_->member.empty()) notes_.push_back("member " + shown(input_->member));
     if (!input_->encoding.empty()) notes_.push_back("converted from " + input_->encoding);
     if (const auto parts = input_->parts.paths.size())
       notes_.push_back(counted(parts, "part file"));
-    parser_ = make_parser(*input_, input_->member.empty() ? path_ : input_->member, request_);
+    parser_ = input_->binary == Format::parquet
+                  ? parquet_parser(path_, *input_, request_)
+                  : make_parser(*input_, input_->member.empty() ? path_ : input_->member, request_);
   }
 
   /// Rank 0 reads the header, or all of a format that has no independent rows.
@@ -122,6 +130,11 @@ class Reading {
       if (header_.weighted) records_.weights.resize(records_.edges.size(), records_.absent_weight);
       sink_ != nullptr ? sink_->take(records_.edges, records_.weights) : collection_.keep(records_);
     }
+  }
+
+  void read_parquet() {
+    ParquetShares shares(path_, input_ ? &*input_ : nullptr, header_, comm_);
+    for (; shares.next_round(records_); records_.clear()) collection_.keep(records_);
   }
 
   /// A rank's share of the entries that the header declares and the file can hold.
@@ -182,7 +195,6 @@ class Reading {
   }
 
   Labels label_rows() {
-    if (header_.array && header_.claim == Claim::none) header_.rows = read_.entries;
     Labels labels =
         header_.indexed ? Labels::consecutive(comm_, header_.rows, 1) : number_nodes(collection_);
     if (!header_.indexed) header_.rows = header_.columns = labels.size();
@@ -230,8 +242,19 @@ class Reading {
     }
   }
 
+  bool has_repeats() const {
+    auto edges = comm_.route(collection_.edges, [&](const Edge& edge) {
+      return mix(edge.source, edge.target) % comm_.size();
+    });
+    std::sort(edges.begin(), edges.end());
+    return comm_.any(std::adjacent_find(edges.begin(), edges.end()) != edges.end());
+  }
+
   Entries finish(const PerSide<Labels>& labels) {
-    const bool weighted = comm_.any(header_.weighted || !collection_.weights.empty());
+    const bool weighted =
+        comm_.any(header_.weighted || !collection_.weights.empty()) ||
+        (header_.repeats_add_up && !records_.ignore_values && !request_.is_list() && has_repeats());
+    header_.has_imaginary = comm_.any(records_.has_imaginary);
     agree([&] {
       if (weighted) collection_.weights.resize(collection_.edges.size(), records_.absent_weight);
       if (header_.mirror_afterwards) mirror();
@@ -264,30 +287,37 @@ class Reading {
   std::vector<std::string> warnings_;
 };
 
-void check_options(const FormatOptions& options) {
-  if (options.columns.size() == 1 || options.columns.size() > 3) {
+}  // namespace
+
+void check_options(const Request& request) {
+  const bool is_of_nodes =
+      request.purpose == Request::Purpose::vector || request.purpose == Request::Purpose::node_list;
+  if (!is_of_nodes && (request.columns.size() == 1 || request.columns.size() > 3)) {
     throw InvalidArgument(
         fmt::format("--columns needs a source, a target and perhaps a weight, "
                     "but has {}",
-                    counted(options.columns.size(), "name")));
+                    counted(request.columns.size(), "name")));
   }
-  if (options.decimal != 0 && options.decimal != '.' && options.decimal != ',') {
+  if (request.decimal != 0 && request.decimal != '.' && request.decimal != ',') {
     throw InvalidArgument(
-        fmt::format("the decimal mark must be . or , and not {}", shown({&options.decimal, 1})));
+        fmt::format("the decimal mark must be . or , and not {}", shown({&request.decimal, 1})));
   }
-  const char delimiter = options.delimiter;
+  const char delimiter = request.delimiter;
   if (delimiter == '"' || is_line_end(delimiter) || is_digit(delimiter)) {
     throw InvalidArgument(fmt::format("{} cannot be a delimiter", shown({&delimiter, 1})));
   }
 }
 
-}  // namespace
-
 Entries read_entries(const std::string& path, const Communicator& comm, const Request& request,
                      EdgeSink* sink) {
   const Region region("diaulos::io::parse");
   check_options(request);
-  return Reading(path, comm, request, sink).run();
+  return Reading(path, comm, request, sink, std::nullopt).run();
+}
+
+Entries read_entries(const std::string& path, const Communicator& comm, const Request& request,
+                     std::optional<Input> input) {
+  return Reading(path, comm, request, nullptr, std::move(input)).run();
 }
 
 }  // namespace diaulos::io

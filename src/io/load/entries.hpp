@@ -7,6 +7,7 @@
 
 #include "io/formats/header.hpp"
 #include "io/formats/records.hpp"
+#include "io/source/input.hpp"
 
 namespace diaulos::io {
 
@@ -41,5 +42,12 @@ class EdgeSink {
 /// InputError.
 Entries read_entries(const std::string& path, const Communicator& comm, const Request& request,
                      EdgeSink* sink = nullptr);
+
+/// The same for a file that rank 0 has opened and only peeked into.
+Entries read_entries(const std::string& path, const Communicator& comm, const Request& request,
+                     std::optional<Input> input);
+
+/// Throws InvalidArgument for options that suit no file.
+void check_options(const Request& request);
 
 }  // namespace diaulos::io

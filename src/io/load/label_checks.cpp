@@ -8,7 +8,6 @@
 #include "io/load/interner.hpp"
 #include "io/text/escape.hpp"
 #include "io/text/text.hpp"
-#include "io/text/utf8_locale.hpp"
 
 namespace diaulos::io {
 namespace {
@@ -33,7 +32,6 @@ void warn_of_near_repeats(const Communicator& comm, const Labels& labels,
   };
   std::vector<Folded> folded;
   comm.agree([&] {
-    const Utf8Locale locale;
     folded.reserve(labels.run_end() - labels.run_begin());
     for (NodeId node = labels.run_begin(); node < labels.run_end(); ++node) {
       folded.push_back({hash_of(without_case_and_spaces(labels.local(node))), node});
@@ -56,8 +54,8 @@ void warn_of_near_repeats(const Communicator& comm, const Labels& labels,
   first = *std::min_element(firsts.begin(), firsts.end());
   const auto names = labels.names({first.source, first.target});
   warnings.push_back(
-      fmt::format("the labels {} and {}{} differ only in case or spacing, and are different nodes; "
-                  "spell them alike if they are one",
+      fmt::format("the labels {} and {}{} differ only in case or spacing, or in how Unicode spells "
+                  "an accent, and are different nodes; spell them alike if they are one",
                   shown(names[0]), shown(names[1]),
                   repeats > 1 ? ", and " + counted(repeats - 1, "more pair") + "," : ""));
 }

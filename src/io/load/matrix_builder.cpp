@@ -8,8 +8,16 @@ namespace diaulos::io {
 
 void MatrixBuilder::open(const Header& header, bool weighted, std::size_t expected) {
   check_shape_(header);
-  distribution_.emplace(comm_, options_.layout, PerSide<std::int64_t>{header.rows, header.columns},
-                        weighted, expected);
+  PerSide<std::int64_t> shape{header.rows, header.columns};
+  if (is_graph_ && (options_.bipartite || header.rows != header.columns)) {
+    first_target_ = header.rows;
+    shape.left = shape.right = header.rows + header.columns;
+  }
+  drops_all_ = options_.part == Part::imaginary && !header.complex;
+  may_be_triangle_ = header.format == Format::petsc && !header.petsc.dense &&
+                     header.rows == header.columns && !options_.bipartite;
+  distribution_.emplace(comm_, options_.layout, shape, weighted || options_.count_repeats,
+                        expected);
 }
 
 void MatrixBuilder::take(std::vector<Edge>& edges, std::vector<double>& weights) {
@@ -17,11 +25,30 @@ void MatrixBuilder::take(std::vector<Edge>& edges, std::vector<double>& weights)
   distribution_->add(edges.data(), weights.data(), edges.size());
 }
 
-/// Notes the loops, and drops them if that is wanted.
+/// Does what the options ask for, and notes the loops.
 void MatrixBuilder::sift(std::vector<Edge>& edges, std::vector<double>& weights) {
-  const auto is_loop = [](const Edge& edge) { return edge.source == edge.target; };
-  for (const Edge& edge : edges) {
-    if (is_loop(edge)) loops_.push_back(edge.source);
+  if (drops_all_) {
+    edges.clear();
+    weights.clear();
+  }
+  if (options_.count_repeats) weights.assign(edges.size(), 1);
+  if (first_target_ > 0) {
+    for (Edge& edge : edges) edge.target += first_target_;
+    for (std::size_t k = 0, count = options_.undirected ? edges.size() : 0; k < count; ++k) {
+      edges.push_back(edges[k].reversed());
+      if (!weights.empty()) weights.push_back(weights[k]);
+    }
+  }
+  for (std::size_t k = 0; may_be_triangle_ && !has_triangle_.left && k < edges.size(); ++k) {
+    has_triangle_.left |= edges[k].target < edges[k].source;
+    has_triangle_.right |= edges[k].target > edges[k].source;
+  }
+  const auto is_loop = [&](const Edge& edge) {
+    return edge.source == edge.target && !options_.bipartite;
+  };
+  for (std::size_t k = 0; k < edges.size(); ++k) {
+    if (is_loop(edges[k]) && (weights.empty() || weights[k] != 0))
+      loops_.push_back(edges[k].source);
   }
   if (options_.drop_loops) {
     std::size_t kept = 0;
@@ -44,6 +71,9 @@ SparseMatrix MatrixBuilder::finish(Entries& entries) && {
   EdgeList& list = entries.list;
   if (!distribution_) open(entries.header, list.weighted, list.edges.size());
   sift(list.edges, list.weights);
+  list.rows = distribution_->sizes.left;
+  list.columns = distribution_->sizes.right;
+  list.weighted = distribution_->weighted;
   distribution_->add(std::move(list));
   SparseMatrix matrix = std::move(*distribution_).finish();
 
@@ -53,6 +83,11 @@ SparseMatrix MatrixBuilder::finish(Entries& entries) && {
   note(nodes_with_loops(), "loop", options_.drop_loops ? "dropped" : "kept");
   note(matrix.merged_repeats(), "repeat", "merged");
   note(comm_.sum(listed_) - matrix.merged_repeats() - matrix.edges(), "zero", "dropped");
+  if (comm_.any(has_triangle_.right) && !comm_.any(has_triangle_.left)) {
+    entries.warnings.emplace_back(
+        "it has entries only in its upper triangle, which is how PETSc's SBAIJ stores a symmetric "
+        "matrix; use --undirected if it is one");
+  }
   return matrix;
 }
 

@@ -164,4 +164,32 @@ PerSide<Labels> adopt_axis_labels(Collection& collection, const AxisLabels& labe
   return {rows, columns};
 }
 
+PerSide<Labels> split_modes(std::vector<Edge>& edges, const Labels& labels,
+                            const Communicator& comm) {
+  const auto holder = [&](NodeId node) { return labels.holder(node); };
+  std::vector<bool> is_target(labels.run_end() - labels.run_begin());
+  const auto number_apart = [&](NodeId Edge::*end) {
+    IndexSet met(labels.size());
+    for (const Edge& edge : edges) met.insert(edge.*end);
+    met.seal();
+    std::vector<bool> is_kept(is_target.size());
+    for (const NodeId node : comm.route(met.members(), holder))
+      is_kept[node - labels.run_begin()] = true;
+    if (end == &Edge::target) is_target = is_kept;
+    std::vector<NodeId> kept;
+    for (std::size_t k = 0; k < is_kept.size(); ++k) {
+      if (is_kept[k] || (end == &Edge::source && !is_target[k]))
+        kept.push_back(labels.run_begin() + k);
+    }
+    const NodeId first = comm.sum_before(static_cast<std::int64_t>(kept.size()));
+    const auto nodes = comm.ask(met.members(), holder, [&](NodeId node) -> NodeId {
+      return first + (std::lower_bound(kept.begin(), kept.end(), node) - kept.begin());
+    });
+    for (Edge& edge : edges) edge.*end = nodes[met.number(edge.*end)];
+    return labels.subset(kept);
+  };
+  const Labels targets = number_apart(&Edge::target);
+  return {number_apart(&Edge::source), targets};
+}
+
 }  // namespace diaulos::io

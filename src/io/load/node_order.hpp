@@ -27,4 +27,9 @@ std::optional<Labels> adopt_names(Collection& collection, const Labels& labels);
 PerSide<Labels> adopt_axis_labels(Collection& collection, const AxisLabels& labels,
                                   const Header& header);
 
+/// Numbers the sources and the targets apart, and returns the labels of each. A node that is both
+/// becomes two, and one without edges is a source.
+PerSide<Labels> split_modes(std::vector<Edge>& edges, const Labels& labels,
+                            const Communicator& comm);
+
 }  // namespace diaulos::io

@@ -1,8 +1,6 @@
 #include "io/source/folder.hpp"
 
 #include <cstring>
-#include <filesystem>
-#include <set>
 
 #include "io/text/parse_error.hpp"
 #include "io/text/text.hpp"
@@ -18,44 +16,6 @@ auto within_part(const std::string& path, Work work) {
   } catch (const ParseError& error) {
     fail(0, "the part {}: {}", shown(base_name(path)), error.what());
   }
-}
-
-std::string without_digits(std::string name) {
-  name.erase(std::remove_if(name.begin(), name.end(), is_digit), name.end());
-  return name;
-}
-
-std::vector<std::string> part_paths(const std::string& folder) {
-  std::vector<std::string> all;
-  std::vector<std::string> parts;
-  std::set<std::string> patterns;
-  std::error_code error;
-  for (std::filesystem::directory_iterator entry(folder, error), end; !error && entry != end;
-       entry.increment(error)) {
-    const auto name = entry->path().filename().string();
-    if (name[0] == '.' || name[0] == '_' || extension(name) == "crc") continue;
-    if (std::error_code unknown; !entry->is_regular_file(unknown)) {
-      fail(0,
-           "it is a directory with {} in it, which is no part file; name a file, or a folder "
-           "that holds only parts",
-           shown(name));
-    }
-    const auto pattern = without_digits(name);
-    const bool is_part = starts_with(name, "part") && name != pattern && !is_letter(name[4]);
-    if (is_part) parts.push_back(entry->path());
-    all.push_back(entry->path());
-    patterns.insert(name == pattern ? "" : pattern);
-  }
-  if (error) fail(0, "cannot list the directory: {}", error.message());
-  if (parts.empty() && patterns.size() == 1 && !patterns.begin()->empty()) parts = all;
-  if (parts.empty()) {
-    fail(0, "it is a directory, and holds no part files such as part-00000.csv; name a file in it");
-  }
-  // A shorter number comes first, as in part-9 and part-10.
-  std::sort(parts.begin(), parts.end(), [](const std::string& a, const std::string& b) {
-    return a.size() != b.size() ? a.size() < b.size() : a < b;
-  });
-  return parts;
 }
 
 class JoinedParts : public Source {
@@ -99,9 +59,9 @@ class JoinedParts : public Source {
 
 }  // namespace
 
-Parts find_parts(const std::string& folder, const PartOpener& open) {
+Parts find_parts(const std::vector<std::string>& paths, const PartOpener& open) {
   Parts parts;
-  for (const auto& path : part_paths(folder)) {
+  for (const auto& path : paths) {
     within_part(path, [&] {
       Stream text = open(path);
       if (const auto line = text.next_line()) {

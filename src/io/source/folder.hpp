@@ -15,12 +15,16 @@ struct Parts {
   std::vector<std::string> first_lines;  ///< Of each, as text.
 };
 
+/// The files whose names start with "part", or else all files if their names differ only in their
+/// numbers or all end in .parquet. Names that start with _ or . are passed over. Parquet files
+/// may lie in folders named KEY=VALUE. Throws ParseError for any other folder, and for one
+/// that is unfinished or lacks a part.
+std::vector<std::string> part_paths(const std::string& folder);
+
 /// Opens a part as text.
 using PartOpener = std::function<Stream(const std::string& path)>;
 
-/// The files whose names start with "part", or else all files if their names differ only in their
-/// numbers. Names that start with _ or . are passed over. Throws ParseError for any other folder.
-Parts find_parts(const std::string& folder, const PartOpener& open);
+Parts find_parts(const std::vector<std::string>& paths, const PartOpener& open);
 
 /// The parts end to end. A header that every part repeats becomes a blank line after the first.
 Stream join_parts(const Parts& parts, PartOpener open);

@@ -29,10 +29,17 @@ Input open_file(const std::string& path, const FormatOptions& options) {
 Input open_folder(const std::string& path, const FormatOptions& options) {
   const PartOpener open = [options](const std::string& part) {
     Input input = open_file(part, options);
-    if (input.binary != Format::automatic) fail(0, "only text can be joined; name one file");
+    if (input.binary != Format::automatic)
+      fail(0, "only text and Parquet can be joined; name one file");
     return std::move(input.text);
   };
-  const Parts parts = find_parts(path, open);
+  const auto paths = part_paths(path);
+  if (Input first = open_file(paths[0], options);
+      first.binary == Format::parquet && first.verbatim) {
+    first.parts.paths = paths;
+    return first;
+  }
+  const Parts parts = find_parts(paths, open);
   Input input{join_parts(parts, open)};
   input.parts = parts;
   input.verbatim = false;
@@ -98,6 +105,14 @@ Input unwrap(const std::function<Stream()>& open, bool reopens, const FormatOpti
 Input open_input(const std::string& path, const FormatOptions& options) {
   std::error_code unknown;
   const bool is_folder = path != "-" && std::filesystem::is_directory(path, unknown);
+  // FILE:NAME is short for the member NAME of FILE.
+  const auto colon = path.rfind(':');
+  if (colon != std::string::npos && options.member.empty() &&
+      !std::filesystem::exists(path, unknown) && regular_file_size(path.substr(0, colon))) {
+    FormatOptions of_member = options;
+    of_member.member = path.substr(colon + 1);
+    return open_file(path.substr(0, colon), of_member);
+  }
   return is_folder ? open_folder(path, options) : open_file(path, options);
 }
 

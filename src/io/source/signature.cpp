@@ -56,8 +56,7 @@ constexpr std::string_view from_python =
     "load it in Python, and save it with scipy.sparse.save_npz or networkx.write_graphml";
 
 constexpr std::array<ForeignBinary, 19> foreign_binaries{{
-    {"PAR1", "a Parquet file",
-     "save it as CSV, in pandas with read_parquet(...).to_csv(..., index=False)"},
+    {"PARE", "an encrypted Parquet file", "save it without encryption"},
     {"ARROW1", "an Arrow (Feather) file", from_arrow},
     {"FEA1", "an Arrow (Feather) file", from_arrow},
     {"\xFF\xFF\xFF\xFF", "an Arrow stream",
@@ -102,6 +101,7 @@ Format find_binary_format(Stream& stream) {
   // Text may start with a label such as PAR1, but has no zero byte.
   if (!contains(start, "\0"sv)) return Format::automatic;
   if (has_magic(start, "\x93NUMPY")) return Format::npy;
+  if (has_magic(start, "PAR1")) return Format::parquet;
   if (is_npz(start)) return Format::npz;
   // PETSc's class ids, in 32 or 64 bits, differ in their last byte.
   if (has_magic(start, "\0\x12\x7B"sv) || has_magic(start, "\0\0\0\0\0\x12\x7B"sv)) {

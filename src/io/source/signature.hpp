@@ -12,8 +12,8 @@ enum class Wrapping { none, gzip, bzip2, xz, zstd, archive };
 
 Wrapping find_wrapping(Stream& stream);
 
-/// MATLAB, NumPy, SciPy or PETSc, or else Format::automatic. Throws ParseError, with a remedy, for
-/// a binary format that Diaulos knows and does not read.
+/// MATLAB, NumPy, SciPy, PETSc or Parquet, or else Format::automatic. Throws ParseError, with a
+/// remedy, for a binary format that Diaulos knows and does not read.
 Format find_binary_format(Stream& stream);
 
 }  // namespace diaulos::io

@@ -1,11 +1,13 @@
 #include "io/text/escape.hpp"
 
 #include <fmt/format.h>
+#include <utf8proc.h>
 
 #include <array>
 #include <charconv>
-#include <cwctype>
+#include <cstdlib>
 #include <diaulos/io/csv.hpp>
+#include <memory>
 #include <optional>
 
 #include "graph/labels/label_order.hpp"
@@ -103,11 +105,22 @@ std::string from_code_page_437(std::string_view text) {
 std::string without_case_and_spaces(std::string_view text) {
   constexpr std::u32string_view spaces =
       U" \t\r\n\u00A0\u2002\u2003\u2007\u2009\u200B\u202F\u2060\u3000\uFEFF";
+  std::unique_ptr<utf8proc_uint8_t, void (*)(void*)> decomposed(nullptr, std::free);
+  if (std::any_of(text.begin(), text.end(), is_continuation_byte)) {
+    utf8proc_uint8_t* bytes = nullptr;
+    const auto length =
+        utf8proc_map(reinterpret_cast<const utf8proc_uint8_t*>(text.data()),
+                     static_cast<utf8proc_ssize_t>(text.size()), &bytes, UTF8PROC_DECOMPOSE);
+    decomposed.reset(bytes);
+    if (length >= 0)
+      text = {reinterpret_cast<const char*>(bytes), static_cast<std::size_t>(length)};
+  }
   std::string folded;
   while (!text.empty()) {
     const auto code = take_character(text);
     if (!code) return folded.append(text);
-    if (spaces.find(*code) == spaces.npos) append_utf8(folded, std::towlower(*code));
+    if (spaces.find(*code) == spaces.npos)
+      append_utf8(folded, utf8proc_tolower(static_cast<utf8proc_int32_t>(*code)));
   }
   return folded;
 }

@@ -18,8 +18,7 @@ bool is_utf8(std::string_view text);
 std::string from_windows_1252(std::string_view text);
 /// The code page of a zip member's name, unless the archive says that it is UTF-8.
 std::string from_code_page_437(std::string_view text);
-/// UTF-8 text in lower case and without its spaces, visible or not. Beyond ASCII, letters change
-/// their case only within a Utf8Locale.
+/// UTF-8 text in lower case, with its accents decomposed and without its spaces, visible or not.
 std::string without_case_and_spaces(std::string_view text);
 
 /// One word, with %XX for blanks, control characters, quotes, # and %.

@@ -24,12 +24,30 @@ std::string_view rest_of_line(std::string_view& text) {
   return line;
 }
 
-/// The place of the quote that closes the one at the start, passing over doubled ones.
-std::size_t closing_quote(std::string_view text, bool multiline) {
+/// The place of the quote that closes the one at the start, passing over those that are doubled or,
+/// with `backslashes`, escaped.
+std::size_t closing_quote(std::string_view text, bool multiline, bool backslashes) {
+  const char quote = text[0];
   for (std::size_t at = 1; at < text.size() && (multiline || !is_line_end(text[at])); ++at) {
-    if (text[at] == '"' && (++at == text.size() || text[at] != '"')) return at - 1;
+    if (backslashes && text[at] == '\\' && at + 1 < text.size() && !is_line_end(text[at + 1])) {
+      ++at;
+    } else if (text[at] == quote && (++at == text.size() || text[at] != quote)) {
+      return at - 1;
+    }
   }
   return std::string_view::npos;
+}
+
+/// What stood between two such quotes.
+std::string without_escapes(std::string_view field, char quote, bool backslashes) {
+  std::string plain;
+  for (std::size_t at = 0; at < field.size(); ++at) {
+    const bool escapes = backslashes && field[at] == '\\' && at + 1 < field.size() &&
+                         (field[at + 1] == quote || field[at + 1] == '\\');
+    if (escapes || (field[at] == quote && at + 1 < field.size())) ++at;
+    plain += field[at];
+  }
+  return plain;
 }
 
 }  // namespace
@@ -57,7 +75,9 @@ RowSplitter::Kind RowSplitter::split(std::string_view& text) {
   if (text.empty() || text[0] == dos_end_of_file) return Kind::blank;
   if (dialect_.comments ? is_comment_mark(text[0]) : is_plain_comment(text)) return Kind::comment;
 
+  if (dialect_.tuples) return split_tuple(rest_of_line(text));
   const bool by_blanks = dialect_.delimiter == ' ';
+  const bool starts_quoted = text[0] == '"';
   while (true) {
     const char first = text.empty() ? '\n' : text[0];
     if (by_blanks && (is_line_end(first) || (first == '#' && fields_.size() >= 2))) break;
@@ -74,25 +94,77 @@ RowSplitter::Kind RowSplitter::split(std::string_view& text) {
     text.remove_prefix(1);
     skip_padding(text);
   }
+  if (by_blanks && fields_.size() == 1 && !starts_quoted) split_at_no_break_spaces();
   return Kind::fields;
 }
 
+RowSplitter::Kind RowSplitter::split_tuple(std::string_view line) {
+  line = trim(line);
+  if (line.empty()) return Kind::blank;
+  if (line.size() < 2 || line.front() != '(' || line.back() != ')') return Kind::unclosed;
+  for (line = trim(line.substr(1, line.size() - 2)); !line.empty(); line = trim(line.substr(1))) {
+    if (line[0] == '{' && fields_.size() >= 2) {
+      dictionary_ = line;
+      break;
+    }
+    if (starts_with(line, "u'") || starts_with(line, "u\"")) line.remove_prefix(1);
+    if (line[0] == '\'' || line[0] == '"') {
+      const auto close = closing_quote(line, false, true);
+      if (close == std::string_view::npos) return Kind::unclosed;
+      fields_.push_back(
+          unescaped_.emplace_back(without_escapes(line.substr(1, close - 1), line[0], true)));
+      line = trim(line.substr(close + 1));
+    } else {
+      const auto field = line.substr(0, line.find(','));
+      const auto opens = [&](char open, char close) {
+        return std::count(field.begin(), field.end(), open) >
+               std::count(field.begin(), field.end(), close);
+      };
+      if (opens('(', ')') || opens('[', ']')) return Kind::unclosed;
+      fields_.push_back(trim(field));
+      line.remove_prefix(field.size());
+    }
+    if (line.empty()) break;
+    if (line[0] != ',') return Kind::unclosed;
+  }
+  return Kind::fields;
+}
+
+/// A line that was copied from a web page may have no other blanks.
+void RowSplitter::split_at_no_break_spaces() {
+  auto rest = fields_.back();
+  fields_.clear();
+  for (rest = trim(rest); !rest.empty(); rest = trim(rest.substr(fields_.back().size()))) {
+    fields_.push_back(rest.substr(0, rest.find(no_break_space)));
+  }
+}
+
 RowSplitter::Kind RowSplitter::take_quoted(std::string_view& text) {
-  const auto close = closing_quote(text, dialect_.multiline);
+  const auto after = [&](std::size_t close) {
+    auto rest = text.substr(close + 1);
+    if (dialect_.delimiter != ' ') skip_padding(rest);
+    return rest;
+  };
+  const auto ends_well = [&](std::size_t close) {
+    return close != std::string_view::npos && (after(close).empty() || ends_field(after(close)[0]));
+  };
+  bool backslashes = dialect_.backslashes;
+  auto close = closing_quote(text, dialect_.multiline, backslashes);
   if (close == std::string_view::npos) return Kind::unclosed;
+  if (text[close - 1] == '\\' && !ends_well(close) && ends_well(closing_quote(text, false, true))) {
+    backslashes = true;
+    close = closing_quote(text, false, true);
+  }
   auto field = text.substr(1, close - 1);
-  auto rest = text.substr(close + 1);
-  if (dialect_.delimiter != ' ') skip_padding(rest);
+  const auto rest = after(close);
   const auto line_ends = dialect_.multiline ? count_line_ends(field) : 0;
-  if (!rest.empty() && !ends_field(rest[0])) {
+  if (!ends_well(close)) {
     if (line_ends > 0) return Kind::stray_quote;
     take_plain(text);  // The quotes are part of the label, as in "Duke" Ellington.
     return Kind::fields;
   }
-  if (contains(field, "\"")) {
-    auto& single = unescaped_.emplace_back();
-    for (std::size_t at = 0; at < field.size(); at += field[at] == '"' ? 2 : 1) single += field[at];
-    field = single;
+  if (contains(field, "\"") || (backslashes && contains(field, "\\"))) {
+    field = unescaped_.emplace_back(without_escapes(field, '"', backslashes));
   }
   fields_.push_back(field);
   lines_ += line_ends;
@@ -126,6 +198,7 @@ bool is_tag_like(std::string_view line) {
 
 std::string_view weight_attribute(std::string_view dictionary) {
   int depth = 0;
+  std::string_view in_other_case;
   for (std::size_t at = 0; at < dictionary.size(); ++at) {
     const char c = dictionary[at];
     if (c == '{' || c == '[' || c == '(') ++depth;
@@ -136,15 +209,18 @@ std::string_view weight_attribute(std::string_view dictionary) {
     if (at >= dictionary.size()) break;
     const auto rest = trim(dictionary.substr(at + 1));
     if (depth != 1 || !starts_with(rest, ":")) continue;
-    if (lower_case(dictionary.substr(begin, at - begin)) != "weight") continue;
+    const auto key = dictionary.substr(begin, at - begin);
+    if (lower_case(key) != "weight") continue;
 
     auto value = trim(rest.substr(1, rest.find_first_of(",}") - 1));
     const bool numpy = starts_with(value, "np.") && ends_with(value, ")") && contains(value, "(");
     if (numpy) value.remove_prefix(value.find('('));
     const bool wrapped = numpy || starts_with(value, "'") || starts_with(value, "\"");
-    return wrapped && value.size() > 2 ? value.substr(1, value.size() - 2) : value;
+    if (wrapped && value.size() > 2) value = value.substr(1, value.size() - 2);
+    if (key == "weight") return value;
+    in_other_case = value;
   }
-  return {};
+  return in_other_case;
 }
 
 }  // namespace diaulos::io

@@ -18,7 +18,7 @@ class RowSplitter {
     blank,  ///< It has no field that is not empty.
     comment,
     unclosed,  ///< A quote is still open at the end of the text, or of the line if it may not go
-               ///< on.
+               ///< on. Or the row is not the tuple that it should be.
     stray_quote,
   };
 
@@ -36,6 +36,8 @@ class RowSplitter {
 
  private:
   Kind split(std::string_view& text);
+  Kind split_tuple(std::string_view line);
+  void split_at_no_break_spaces();
   Kind take_quoted(std::string_view& text);
   void take_plain(std::string_view& text);
   void skip_padding(std::string_view& text) const;
@@ -52,7 +54,8 @@ class RowSplitter {
 /// Whether a line that starts with # or % might be a row that starts with a label such as #tag.
 bool is_tag_like(std::string_view line);
 
-/// The text of the value of 'weight' in a Python dictionary; empty if it has none.
+/// The text of the value of 'weight' in a Python dictionary, or else of that key in another letter
+/// case; empty if it has none.
 std::string_view weight_attribute(std::string_view dictionary);
 
 }  // namespace diaulos::io

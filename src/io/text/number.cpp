@@ -90,7 +90,8 @@ bool is_number(std::string_view text) {
 double parse_value(std::string_view text, std::int64_t line, NumberStyle style) {
   const auto value = to_real(text, style);
   if (value && std::isfinite(*value)) return *value;
-  constexpr std::string_view remedy = "correct it, or ignore the values with --unweighted";
+  const std::string_view remedy =
+      style.needed ? "correct it" : "correct it, or ignore the values with --unweighted";
   if (text.empty()) fail(line, "the value is missing; {}", remedy);
   if (value) {
     fail(line, "the value {} is not a finite number within the range of a double; {}", shown(text),

@@ -10,6 +10,7 @@ namespace diaulos::io {
 struct NumberStyle {
   char decimal = '.';
   bool grouped = false;  ///< Whether the other mark, or a space, may separate thousands.
+  bool needed = false;   ///< Whether the values cannot be done without, as a graph's weights can.
 };
 
 /// Any decimal integer that fits, with or without a sign or leading zeros.

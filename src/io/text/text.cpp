@@ -7,7 +7,6 @@
 namespace diaulos::io {
 
 std::string_view trim(std::string_view text) {
-  constexpr std::string_view no_break_space = "\xC2\xA0";
   while (!text.empty()) {
     if (is_blank(text.front())) {
       text.remove_prefix(1);

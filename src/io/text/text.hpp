@@ -11,6 +11,8 @@
 
 namespace diaulos::io {
 
+inline constexpr std::string_view no_break_space = "\xC2\xA0";
+
 constexpr bool is_blank(char c) {
   return c == ' ' || c == '\t';
 }

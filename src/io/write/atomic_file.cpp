@@ -6,10 +6,11 @@
 #include <unistd.h>
 
 #ifdef __linux__
-#include <linux/magic.h>
 #include <sys/vfs.h>
 #endif
 
+#include <algorithm>
+#include <array>
 #include <cerrno>
 #include <cstring>
 #include <diaulos/core/error.hpp>
@@ -86,11 +87,11 @@ int open_nameless([[maybe_unused]] const fs::path& folder) {
   return -1;
 }
 
-/// NFS clients cache whole pages, so two that write to one page can undo each other's bytes.
-bool allows_several_machines([[maybe_unused]] int descriptor) {
+/// Each rank must ask for itself: the machine that exports a disk by NFS sees it as a local one.
+bool is_safe_to_share([[maybe_unused]] int descriptor) {
 #ifdef __linux__
   struct statfs system {};
-  return ::fstatfs(descriptor, &system) == 0 && system.f_type != NFS_SUPER_MAGIC;
+  return ::fstatfs(descriptor, &system) == 0 && allows_several_machines(system.f_type);
 #else
   return false;
 #endif
@@ -151,6 +152,12 @@ void AtomicFile::name_temporary() {
   temporary_ = name;
 }
 
+AtomicFile::AtomicFile(AtomicFile&& other) noexcept
+    : path_(std::move(other.path_)),
+      target_(std::move(other.target_)),
+      temporary_(std::exchange(other.temporary_, {})),
+      descriptor_(std::exchange(other.descriptor_, -1)) {}
+
 AtomicFile::~AtomicFile() {
   if (descriptor_ >= 0) ::close(descriptor_);
   if (!temporary_.empty()) ::unlink(temporary_.c_str());
@@ -164,26 +171,84 @@ void AtomicFile::write(std::string_view bytes) {
   }
 }
 
-void AtomicFile::commit() {
-  if (!target_.empty()) {
-    require(::fsync(descriptor_) == 0 || errno == EINVAL, path_);
-    if (temporary_.empty()) name_temporary();
-  }
+void AtomicFile::close() {
+  if (!target_.empty() && temporary_.empty()) name_temporary();
   require(::close(std::exchange(descriptor_, -1)) == 0, path_);
-  if (target_.empty()) return;
+}
+
+void AtomicFile::commit() {
+  if (target_.empty()) return close();
+  require(::fsync(descriptor_) == 0 || errno == EINVAL, path_);
+  if (CommitGroup::current != nullptr) {
+    CommitGroup::current->files_.push_back(std::make_unique<AtomicFile>(std::move(*this)));
+    return;
+  }
+  close();
   require(::rename(temporary_.c_str(), target_.c_str()) == 0, path_);
   temporary_.clear();
   flush_folder(folder_of(target_));
 }
 
+thread_local CommitGroup* CommitGroup::current = nullptr;
+
+CommitGroup::CommitGroup() : outer_(current) {
+  if (outer_ == nullptr) current = this;
+}
+
+CommitGroup::~CommitGroup() {
+  current = outer_;
+}
+
+void CommitGroup::commit() {
+  for (const auto& file : files_) file->close();
+  // An old file gets a second name, or where there are no hard links moves to it, to come back
+  // from.
+  std::vector<fs::path> olds;
+  for (const auto& file : files_) {
+    auto& old = olds.emplace_back(temporary_name(file->target_));
+    const char* target = file->target_.c_str();
+    std::error_code unknown;
+    if (!fs::is_regular_file(file->target_, unknown) ||
+        (::link(target, old.c_str()) != 0 && ::rename(target, old.c_str()) != 0)) {
+      old.clear();
+    }
+    if (::rename(file->temporary_.c_str(), target) == 0) {
+      file->temporary_.clear();
+      continue;
+    }
+    const std::string cause = std::strerror(errno);
+    for (std::size_t k = 0; k < olds.size(); ++k) {
+      const char* place = files_[k]->target_.c_str();
+      if (!olds[k].empty() && ::rename(olds[k].c_str(), place) == 0) ::unlink(olds[k].c_str());
+      if (olds[k].empty() && k + 1 < olds.size()) ::unlink(place);
+    }
+    fail_to_write(file->path_, cause);
+  }
+  for (std::size_t k = 0; k < olds.size(); ++k) {
+    if (!olds[k].empty()) ::unlink(olds[k].c_str());
+    flush_folder(folder_of(files_[k]->target_));
+  }
+}
+
+// An NFS client, for one, widens a write to the start of its page, and so undoes its neighbour's.
+bool allows_several_machines(std::uint32_t type) {
+  constexpr std::array<std::uint32_t, 16> safe{
+      // Parallel: Lustre, GPFS, BeeGFS, CephFS, PanFS, OrangeFS, WekaFS, GFS2 and OCFS2.
+      0x0BD00BD0, 0x47504653, 0x19830326, 0x00C36400, 0xAAD7AAEA, 0x20030528, 0x18031977,
+      0x01161970, 0x7461636F,
+      // Local, so that all who see them as such share one kernel: ext4, XFS, Btrfs, ZFS, F2FS,
+      // tmpfs and overlayfs.
+      0x0000EF53, 0x58465342, 0x9123683E, 0x2FC12FC1, 0xF2F52010, 0x01021994, 0x794C7630};
+  return std::find(safe.begin(), safe.end(), type) != safe.end();
+}
+
 FileAddress AtomicFile::address(bool by_name) {
   struct stat status {};
-  if (::fstat(descriptor_, &status) != 0 || (by_name && !allows_several_machines(descriptor_)))
-    return {};
+  if (::fstat(descriptor_, &status) != 0 || (by_name && !is_safe_to_share(descriptor_))) return {};
   if (!by_name) return {fmt::format("/proc/{}/fd/{}", ::getpid(), descriptor_), status.st_ino};
   if (temporary_.empty()) name_temporary();
   std::error_code error;
-  return {fs::absolute(temporary_, error), status.st_ino};
+  return {fs::absolute(temporary_, error), status.st_ino, true};
 }
 
 bool AtomicFile::is_regular(const std::string& path) {
@@ -206,6 +271,8 @@ SharedFile::SharedFile(std::string path, const FileAddress& address) : path_(std
       status.st_size == 0 && status.st_ino == address.inode) {
     descriptor_ = ::open(address.path.c_str(), O_WRONLY | O_CLOEXEC);
   }
+  if (descriptor_ >= 0 && address.by_name && !is_safe_to_share(descriptor_))
+    ::close(std::exchange(descriptor_, -1));
 }
 
 SharedFile::~SharedFile() {

@@ -2,8 +2,10 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <memory>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace diaulos::io {
 
@@ -11,6 +13,7 @@ namespace diaulos::io {
 struct FileAddress {
   std::string path;
   std::uint64_t inode = 0;
+  bool by_name = false;  ///< Whether other machines may find it too.
 };
 
 /// Where an OutputFile's bytes go: a temporary file beside the real one, or a device or a pipe.
@@ -20,9 +23,11 @@ class AtomicFile {
   explicit AtomicFile(std::string path);
   AtomicFile(const AtomicFile&) = delete;
   AtomicFile& operator=(const AtomicFile&) = delete;
+  AtomicFile(AtomicFile&& other) noexcept;
   ~AtomicFile();
 
   void write(std::string_view bytes);
+  /// Within a CommitGroup this only flushes the file, and leaves the rest to the group.
   void commit();
 
   /// Where others can write to the temporary file: through /proc, or else by giving it a name.
@@ -34,6 +39,8 @@ class AtomicFile {
   static void check(const std::string& path);
 
  private:
+  friend class CommitGroup;
+  void close();
   void open_temporary();
   void name_temporary();
 
@@ -43,6 +50,29 @@ class AtomicFile {
   int descriptor_ = -1;
 };
 
+/// While it lives, the files that this thread commits wait to be put in their places together.
+class CommitGroup {
+ public:
+  CommitGroup();
+  CommitGroup(const CommitGroup&) = delete;
+  CommitGroup& operator=(const CommitGroup&) = delete;
+  ~CommitGroup();
+
+  /// If one file cannot take its place, the old ones are put back.
+  void commit();
+
+ private:
+  friend class AtomicFile;
+  static thread_local CommitGroup* current;
+
+  CommitGroup* outer_;
+  std::vector<std::unique_ptr<AtomicFile>> files_;
+};
+
+/// Whether writers on several machines can each write their own bytes of a file, on a file system
+/// with this statfs() type.
+bool allows_several_machines(std::uint32_t type);
+
 /// One rank's way into another's AtomicFile. Failures throw OutputError, which names `path`.
 class SharedFile {
  public:
@@ -51,7 +81,7 @@ class SharedFile {
   SharedFile& operator=(const SharedFile&) = delete;
   ~SharedFile();
 
-  /// False if this rank does not see the file.
+  /// False if this rank does not see the file, or sees it through a file system that is not safe.
   bool is_open() const { return descriptor_ >= 0; }
   void write_at(std::int64_t offset, std::string_view bytes);
   /// Flushes what was written to disk.

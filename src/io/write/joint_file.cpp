@@ -25,6 +25,7 @@ void JointFile::try_to_share(const std::string& path) {
     });
     comm_.broadcast(address.path);
     comm_.broadcast(address.inode);
+    comm_.broadcast(address.by_name);
     if (comm_.all(shared_.emplace(path, address).is_open())) return;
   }
   shared_.reset();

@@ -121,6 +121,12 @@ void check_output_path(const std::string& path, const Communicator& comm) {
   });
 }
 
+void write_together(const Communicator& comm, const std::function<void()>& write) {
+  io::CommitGroup group;
+  write();
+  comm.agree([&] { group.commit(); });
+}
+
 void write_file(const std::string& path, const Communicator& comm, std::string_view text) {
   comm.agree([&] {
     if (comm.rank() != 0) return;

@@ -24,7 +24,9 @@ void write_scores(const std::string& path, const Graph& graph, const std::vector
 
   io::JointFile file(path, graph.comm());
   const char delimiter = table_delimiter(path).value_or(',');
-  file.write_once(fmt::format("node{0}hub{0}authority{0}log_hub{0}log_authority\n", delimiter));
+  const bool two_mode = graph.labels().two_mode();
+  file.write_once(fmt::format("node{0}hub{0}authority{0}log_hub{0}log_authority{1}\n", delimiter,
+                              two_mode ? delimiter + std::string("mode") : ""));
   io::write_node_rows(file, graph.nodes(),
                       [&](const std::vector<NodeId>& nodes, std::string& rows) {
                         const auto names = graph.labels().names(nodes);
@@ -39,6 +41,12 @@ void write_scores(const std::string& path, const Graph& graph, const std::vector
                               *end++ = delimiter;
                               end = put(end, logarithm);
                             }
+                          }
+                          if (two_mode) {
+                            *end++ = delimiter;
+                            const std::string_view mode =
+                                graph.labels().may_be(Side::left, nodes[k]) ? "source" : "target";
+                            end = std::copy(mode.begin(), mode.end(), end);
                           }
                           *end++ = '\n';
                           rows.append(needs_no_quotes ? names[k] : csv_field(names[k]))

@@ -43,8 +43,9 @@ std::optional<std::string> misleading_name(const std::string& path, OutputKind k
   if (kind == OutputKind::graph && is_never_written) {
     return warning("an edge list", ".mtx, .csv, .tsv, .net, .gml, .graphml and .petsc");
   }
-  if (kind == OutputKind::vectors && (is_never_written || is_for_graphs))
-    return warning("Matrix Market", ".mtx, .csv and .tsv");
+  if (kind == OutputKind::vectors && (is_never_written || is_for_graphs) &&
+      !io::is_one_of(type, {"npy", "mat", "petsc"}))
+    return warning("Matrix Market", ".mtx, .csv, .tsv, .npy, .mat and .petsc");
   if (kind == OutputKind::table && (is_never_written || is_for_graphs || is_for_matrices))
     return warning("CSV", ".csv and .tsv");
   return std::nullopt;

@@ -7,6 +7,8 @@
 
 #include "core/region.hpp"
 #include "graph/matrix/node_values.hpp"
+#include "io/text/text.hpp"
+#include "io/write/binary_vectors.hpp"
 #include "io/write/joint_file.hpp"
 #include "io/write/numerals.hpp"
 
@@ -40,19 +42,19 @@ std::int64_t check_columns(const SparseMatrix& matrix, Side side, const LocalCol
   return length;
 }
 
-}  // namespace
-
-void write_vectors(const std::string& path, const SparseMatrix& matrix, Side side,
-                   const LocalColumns& columns, const Scaled& scale) {
-  const Region region("diaulos::write_vectors");
-  const auto length = check_columns(matrix, side, columns);
+void write_array(const std::string& path, const SparseMatrix& matrix, std::int64_t length,
+                 const LocalColumns& real, const LocalColumns& imaginary, const Scaled& scale) {
   io::JointFile file(path, matrix.comm());
-  file.write_once(
-      fmt::format("%%MatrixMarket matrix array real general\n{} {}\n", length, columns.size()));
-  for (const auto& column : columns) {
+  file.write_once(fmt::format("%%MatrixMarket matrix array {} general\n{} {}\n",
+                              imaginary.empty() ? "real" : "complex", length, real.size()));
+  for (std::size_t j = 0; j < real.size(); ++j) {
     io::write_node_rows(file, length, [&](const std::vector<NodeId>& nodes, std::string& rows) {
-      for (const double value : values_in_run(matrix, column, nodes)) {
-        append_in_full(rows, scale, value);
+      const auto values = values_in_run(matrix, real[j], nodes);
+      const auto others =
+          imaginary.empty() ? std::vector<double>() : values_in_run(matrix, imaginary[j], nodes);
+      for (std::size_t k = 0; k < values.size(); ++k) {
+        append_in_full(rows, scale, values[k]);
+        if (!others.empty()) append_in_full(rows += ' ', scale, others[k]);
         rows += '\n';
       }
     });
@@ -60,11 +62,55 @@ void write_vectors(const std::string& path, const SparseMatrix& matrix, Side sid
   file.commit();
 }
 
+/// In the format that the name chooses, of those that have no place for labels.
+void write_unlabelled(const std::string& path, const SparseMatrix& matrix, Side side,
+                      const LocalColumns& real, const LocalColumns& imaginary,
+                      const Scaled& scale) {
+  const Region region("diaulos::write_vectors");
+  const auto length = check_columns(matrix, side, real);
+  check_columns(matrix, side, imaginary);
+  const auto type = io::extension(io::without_compression(path));
+  if (io::is_one_of(type, {"npy", "petsc", "mat"})) {
+    return io::write_binary_vectors(path, parse_format(type), matrix, length, real, imaginary,
+                                    scale);
+  }
+  write_array(path, matrix, length, real, imaginary, scale);
+}
+
+}  // namespace
+
+void write_vectors(const std::string& path, const SparseMatrix& matrix, Side side,
+                   const LocalColumns& columns, const Scaled& scale) {
+  const Region region("diaulos::write_vectors");
+  write_array(path, matrix, check_columns(matrix, side, columns), columns, {}, scale);
+}
+
+void write_vectors(const std::string& path, const SparseMatrix& matrix, Side side,
+                   const Labels& labels, const ComplexColumns& columns, const Scaled& scale) {
+  if (columns.imaginary.empty())
+    return write_vectors(path, matrix, side, labels, columns.real, scale);
+  const std::size_t count = columns.real.size();
+  if (columns.imaginary.size() != count) {
+    throw InvalidArgument(fmt::format("{} real parts do not suit {} imaginary ones", count,
+                                      columns.imaginary.size()));
+  }
+  if (!table_delimiter(path))
+    return write_unlabelled(path, matrix, side, columns.real, columns.imaginary, scale);
+  LocalColumns parts;
+  std::vector<std::string> names;
+  for (std::size_t j = 0; j < count; ++j) {
+    const auto number = count == 1 ? "" : std::to_string(j + 1);
+    parts.insert(parts.end(), {columns.real[j], columns.imaginary[j]});
+    names.insert(names.end(), {"real" + number, "imaginary" + number});
+  }
+  write_vectors(path, matrix, side, labels, parts, scale, names);
+}
+
 void write_vectors(const std::string& path, const SparseMatrix& matrix, Side side,
                    const Labels& labels, const LocalColumns& columns, const Scaled& scale,
                    const std::vector<std::string>& names) {
   const auto delimiter = table_delimiter(path);
-  if (!delimiter) return write_vectors(path, matrix, side, columns, scale);
+  if (!delimiter) return write_unlabelled(path, matrix, side, columns, {}, scale);
   const Region region("diaulos::write_vectors");
   const auto length = check_columns(matrix, side, columns);
   if (labels.size() != length || (!names.empty() && names.size() != columns.size())) {

@@ -125,6 +125,21 @@ std::vector<std::string> write_binary(const std::string& path, const Graph& grap
           ".net keep them"};
 }
 
+/// For two modes that share a label, the same graph with KONECT's L and R before its labels.
+std::optional<Graph> with_distinct_labels(const Graph& graph) {
+  const Labels& labels = graph.labels();
+  std::vector<std::string> run;
+  for (NodeId node = labels.run_begin(); node < labels.run_end(); ++node)
+    run.push_back(labels.local(node));
+  const auto sources = labels.find(run, Side::left);
+  if (!graph.comm().any(sources != labels.find(run, Side::right))) return std::nullopt;
+  for (std::size_t k = 0; k < run.size(); ++k) {
+    run[k].insert(0, labels.may_be(Side::left, labels.run_begin() + k) ? "L" : "R");
+  }
+  // The labels are only written and never searched, so their order does not matter.
+  return Graph(graph, Labels::text(graph.comm(), std::move(run)));
+}
+
 std::vector<std::string> write(const std::string& path, const Graph& graph, bool keep_isolated) {
   const Region region("diaulos::write_graph");
   const bool weighted = graph.weighted();
@@ -132,6 +147,15 @@ std::vector<std::string> write(const std::string& path, const Graph& graph, bool
   if (format == Format::petsc) return write_binary(path, graph);
   const auto syntax = io::make_syntax(format, {graph.nodes(), graph.edges(), weighted});
   std::vector<std::string> notes;
+  if (graph.labels().two_mode()) {
+    const auto renamed =
+        syntax->listed_nodes() == Nodes::if_isolated ? std::nullopt : with_distinct_labels(graph);
+    if (renamed) notes = write(path, *renamed, keep_isolated);
+    notes.push_back(fmt::format(
+        "{} does not keep the two modes apart{}; read it with --bipartite", path,
+        renamed ? ", but for an L before the sources' labels and an R before the targets'" : ""));
+    if (renamed) return notes;
+  }
   if (const auto warning = misleading_name(path, OutputKind::graph)) notes.push_back(*warning);
   io::JointFile file(path, graph.comm());
   file.write_once(syntax->opening());

@@ -71,14 +71,14 @@ TEST(AdjacencyMatrix, NeverGuessesWhichLabelsAreOneNode) {
   EXPECT_THAT(refusal("g", ",a,b,sea\na,0,1,0\nb,0,0,1\nc,1,0,0\n"), says("'c'", "'sea'"));
 }
 
-TEST(AdjacencyMatrix, MayBeRectangularButNotForAGraph) {
+TEST(AdjacencyMatrix, MayBeRectangularWhichGivesTwoModes) {
   const Scratch scratch;
   const std::string text = ",z,y,x,w,v\nb,0,1,0,0,0\na,0,0,0,0,-2\n";
   const auto table = read_matrix(scratch.file("m", text), world());
   EXPECT_EQ(table.row_labels.names({0, 1}), (std::vector<std::string>{"a", "b"}));
   EXPECT_EQ(table.column_labels.names({0, 3}), (std::vector<std::string>{"v", "y"}));
   EXPECT_EQ(table.matrix.weights({{0, 0}, {1, 3}}), (std::vector<double>{-2, 1}));
-  EXPECT_THAT(refusal("g", text, unweighted), says("adjacency matrix", "2 by 5"));
+  EXPECT_THAT(remarks("g", text, unweighted), says("2 sources and 5 targets"));
 }
 
 TEST(AdjacencyMatrix, OfAnyShapeIsToldFromEdgesForSvd) {

@@ -37,7 +37,7 @@ TEST(Numpy, RefusesWhatIsNoWholeRealMatrix) {
   EXPECT_THAT(refusal("g", npy(">f8", "9000000000000, 9000000000000", {})), says("memory"));
   EXPECT_THAT(refusal("g", npy(">f8", "2, 2", {0, NAN, 0, 0})), says("row 1 and column 2"));
   EXPECT_THAT(refusal("g", npy(">f8", "1, 1, 1", {1})), says("3 dimensions"));
-  EXPECT_THAT(refusal("g", npy(">c16", "1, 1", {1, 0})), says("complex"));
+  EXPECT_THAT(refusal("g", npy(">c16", "1, 1", {1, 2})), says("complex"));
   EXPECT_THAT(refusal("g", npy("|O", "", {})), says("save_npz"));
   EXPECT_THAT(refusal("g", "1 2\n", with(&ReadOptions::format, Format::npy)),
               says("not a NumPy array"));
@@ -61,7 +61,7 @@ TEST(Petsc, RefusesFaultsWhicheverRankMeetsThem) {
   EXPECT_THAT(refusal("g", petsc({2, 2, 2, 1, 1, 1, 2}, {1, 1})), says("row 2", "range 0 to 1"));
   EXPECT_THAT(refusal("g", petsc({2, 2, 2, 1, 2, 1, 0}, {1, 1})), says("do not add up"));
   EXPECT_THAT(refusal("g", petsc({2, 2, 2, 1, 1, 1, 0}, {1, -1})), says("row 2", "negative"));
-  EXPECT_THAT(refusal("g", petsc({2, 2, 2, 1, 1, 1, 0}, {1, 0, 1, 0})), says("complex"));
+  EXPECT_THAT(refusal("g", petsc({2, 2, 2, 1, 1, 1, 0}, {1, 0, 1, 2})), says("complex"));
   EXPECT_THAT(refusal("g", petsc({INT32_MAX, INT32_MAX, INT32_MAX}, {})),
               says("get the whole file"));
 }

@@ -58,7 +58,7 @@ TEST(MatrixMarket, GivesARectangularMatrixOnlyToReadMatrix) {
   EXPECT_THAT(read.matrix.weights({{0, 2}, {1, 0}, {0, 0}}), testing::ElementsAre(-2, 4, 0));
   EXPECT_EQ(read.labels(Side::left).size(), 2);
   EXPECT_EQ(read.labels(Side::right).size(), 3);
-  EXPECT_THAT(refusal("m.mtx", text, unweighted), says("m.mtx: line 2", "2 by 3", "svd"));
+  EXPECT_THAT(remarks("m.mtx", text, unweighted), says("2 sources and 3 targets"));
 }
 
 TEST(MatrixMarket, NamesTheTrueLineWhicheverRankMeetsAFault) {
@@ -119,7 +119,8 @@ TEST(MatrixMarket, RefusesAWrongCount) {
 }
 
 TEST(MatrixMarket, RefusesAHeaderThatItCannotHonour) {
-  EXPECT_THAT(refusal("g", banner("coordinate complex general")), says("line 1:", "complex"));
+  EXPECT_THAT(refusal("g", banner("coordinate complex general") + "1 1 1\n1 1 0 2\n"),
+              says("line 3:", "complex"));
   EXPECT_THAT(refusal("g", banner("coordinate real lower")), says("line 1:", "'lower'"));
   EXPECT_THAT(refusal("g", banner("array real symmetric") + "2 3\n"), says("line 2:", "2 by 3"));
   EXPECT_THAT(refusal("g", pattern + "-2 2 1\n"), says("line 2:", "'-2'"));

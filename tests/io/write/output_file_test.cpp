@@ -18,6 +18,15 @@ namespace {
 namespace fs = std::filesystem;
 using testing::ElementsAre;
 
+TEST(OutputFile, IsSharedOnlyOnFileSystemsKnownToBeSafe) {
+  constexpr std::uint32_t lustre = 0x0BD00BD0;
+  constexpr std::uint32_t nfs = 0x6969;
+  constexpr std::uint32_t fuse = 0x65735546;
+  EXPECT_TRUE(io::allows_several_machines(lustre));
+  EXPECT_FALSE(io::allows_several_machines(nfs));
+  EXPECT_FALSE(io::allows_several_machines(fuse));
+}
+
 TEST(OutputFile, LeavesTheOldFileUntilItIsCommitted) {
   const Scratch scratch;
   const auto path = scratch.file("out", "old");

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "io/formats/records.hpp"
 #include "io/text/parse_error.hpp"
 #include "io/text/text.hpp"
 
@@ -17,9 +18,11 @@ struct NamedMatrix {
 };
 
 /// The requested matrix, or else the only one that is more than a vector, or else the only square
-/// one if that is needed. Throws ParseError, naming --member, where that leaves a doubt.
+/// one if that is needed. For a vector it is the only one of the right length, or else the only
+/// matrix with columns of that length. Throws ParseError, naming --member, where that leaves a
+/// doubt.
 inline NamedMatrix choose_matrix(std::vector<NamedMatrix> matrices, const std::string& requested,
-                                 bool needs_square) {
+                                 const Request& request) {
   if (matrices.empty()) fail(0, "it holds no numeric matrix; save the adjacency matrix in it");
   const auto prefer = [&](auto test) {
     const auto end = std::stable_partition(matrices.begin(), matrices.end(), test);
@@ -33,9 +36,16 @@ inline NamedMatrix choose_matrix(std::vector<NamedMatrix> matrices, const std::s
     for (const auto& matrix : matrices) all.push_back(matrix.name);
     return listed(all);
   };
-  if (requested.empty()) {
+  if (requested.empty() && request.purpose == Request::Purpose::vector) {
+    const auto is_vector = [&](const NamedMatrix& matrix) {
+      return std::min(matrix.rows, matrix.columns) == 1 &&
+             std::max(matrix.rows, matrix.columns) == request.length;
+    };
+    if (!prefer(is_vector))
+      prefer([&](const NamedMatrix& matrix) { return matrix.rows == request.length; });
+  } else if (requested.empty()) {
     prefer([](const NamedMatrix& matrix) { return matrix.rows > 1 && matrix.columns > 1; });
-    if (needs_square)
+    if (request.needs_square && !request.two_mode)
       prefer([](const NamedMatrix& matrix) { return matrix.rows == matrix.columns; });
   } else if (!prefer([&](const NamedMatrix& matrix) { return matrix.name == requested; }) &&
              !prefer([&](const NamedMatrix& matrix) {

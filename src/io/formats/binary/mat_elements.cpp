@@ -56,20 +56,6 @@ class MatWalk {
     }
   }
 
-  /// Each variable is a type, two sizes, a flag for complex values, a name and the values.
-  void check_level_4() {
-    constexpr std::array<double, 10> value_bytes{8, 4, 4, 2, 2, 1};  // By the type's tens.
-    while (!bytes_.peek(1).empty()) {
-      const double size = value_bytes[word() / 10 % 10];
-      const auto rows = static_cast<double>(word());
-      const auto columns = static_cast<double>(word());
-      const double parts = word() != 0 ? 2 : 1;
-      skip(word());
-      skip(
-          static_cast<std::int64_t>(std::min<double>(size * rows * columns * parts, largest_size)));
-    }
-  }
-
  private:
   static constexpr std::int64_t matrix_type = 14;
   static constexpr std::int64_t compressed_type = 15;
@@ -147,22 +133,24 @@ void check_hdf5_length(Stream& bytes, std::int64_t file_size) {
 
 }  // namespace
 
-void check_mat_elements(const std::string& path) {
+std::optional<ByteOrder> check_mat_elements(const std::string& path) {
   constexpr std::size_t header_bytes = 128;
   constexpr std::uint16_t level_5 = 0x100;
   Stream bytes(std::make_unique<InputFile>(path));
   const auto header = bytes.peek(header_bytes);
   // Level 4 starts with a small number, and the later levels with text.
   if (header.substr(0, 4).find('\0') != std::string_view::npos) {
-    return MatWalk(bytes, header[2] != 0 ? ByteOrder::big : ByteOrder::little).check_level_4();
+    return header[2] != 0 ? ByteOrder::big : ByteOrder::little;
   }
   if (header.size() < header_bytes) fail_mat_size();
   const auto order = header.back() == 'M' ? ByteOrder::little : ByteOrder::big;
   if (load_bytes<std::uint16_t>(&header[header_bytes - 4], order) != level_5) {
-    return check_hdf5_length(bytes, regular_file_size(path).value_or(0));
+    check_hdf5_length(bytes, regular_file_size(path).value_or(0));
+    return std::nullopt;
   }
   bytes.skip_binary(header_bytes);
   MatWalk(bytes, order).check_level_5();
+  return std::nullopt;
 }
 
 }  // namespace diaulos::io

@@ -62,8 +62,6 @@ ValueGetter value_getter(matio_types type) {
 class MatlabParser : public Parser {
  public:
   MatlabParser(Input& input, const Request& request) : Parser(input.text, request) {
-    if (input.binary != Format::matlab) fail(0, "it is not a MATLAB file; choose another --format");
-    check_mat_elements(input.on_disk());
     const std::unique_ptr<mat_t, int (*)(mat_t*)> file(
         Mat_Open(input.on_disk().c_str(), MAT_ACC_RDONLY), Mat_Close);
     if (!file) fail_damaged_mat();
@@ -89,7 +87,9 @@ class MatlabParser : public Parser {
       const Edge place = sparse_ != nullptr ? Edge{sparse_->ir[entry_], column_}
                                             : Edge{entry_ % header.rows, entry_ / header.rows};
       if (place.source >= header.rows) fail_damaged_mat();
-      records.add_cell(place, get_(values_, entry_));
+      const double value = get_(values_, entry_);
+      records.add_cell(place,
+                       header.complex ? records.part_of(value, get_(imaginary_, entry_)) : value);
     }
     if (entry_ == entries_) variable_.reset();
     return entry_ < entries_;
@@ -103,10 +103,16 @@ class MatlabParser : public Parser {
         continue;  // MATLAB's own data for objects.
       visit_matrices(info.get(), info->name, [&](const std::string& name, const matvar_t& matrix) {
         matrices.push_back({name, mat_dimension(matrix, 0), mat_dimension(matrix, 1)});
-        if (name == "Problem.A" && (requested.empty() || requested == "Problem")) requested = name;
+        const bool is_default = requested.empty() && request_.purpose != Request::Purpose::vector;
+        if (name == "Problem.A" && (is_default || requested == "Problem")) requested = name;
       });
     }
-    return choose_matrix(matrices, requested, request_.needs_square);
+    if (matrices.empty() && Mat_GetVersion(&file) == MAT_FT_MAT73) {
+      fail(0,
+           "no numeric matrix is found in it, as happens with version 7.3 from hdf5storage; save "
+           "the matrix with scipy.io.savemat, or in MATLAB with -v7");
+    }
+    return choose_matrix(matrices, requested, request_);
   }
 
   /// libmatio allocates what a variable declares, and loads it whole.
@@ -129,11 +135,7 @@ class MatlabParser : public Parser {
   }
 
   void find_values() {
-    if (matrix_->isComplex != 0) {
-      fail(0,
-           "the values are complex, and Diaulos takes only real ones; save their real parts or "
-           "their magnitudes");
-    }
+    header.complex = matrix_->isComplex != 0;
     if (header.rows == 0 || header.columns == 0) return;
     if (matrix_->data == nullptr) fail_damaged_mat();
     if (matrix_->class_type == MAT_C_SPARSE) {
@@ -154,13 +156,20 @@ class MatlabParser : public Parser {
       entries_ = header.rows * header.columns;
       values_ = matrix_->data;
     }
-    if (entries_ > 0) get_ = value_getter(matrix_->data_type);
+    if (entries_ == 0) return;
+    get_ = value_getter(matrix_->data_type);
+    if (!header.complex) return;
+    const auto* parts = static_cast<const mat_complex_split_t*>(values_);
+    values_ = parts->Re;
+    imaginary_ = parts->Im;
+    if (values_ == nullptr || imaginary_ == nullptr) fail_damaged_mat();
   }
 
   MatVariable variable_{nullptr, Mat_VarFree};
   const matvar_t* matrix_ = nullptr;
   const mat_sparse_t* sparse_ = nullptr;
   const void* values_ = nullptr;
+  const void* imaginary_ = nullptr;
   ValueGetter get_ = nullptr;
   std::int64_t entries_ = 0;
   std::int64_t entry_ = 0;
@@ -170,6 +179,9 @@ class MatlabParser : public Parser {
 }  // namespace
 
 std::unique_ptr<Parser> matlab_parser(Input& input, const Request& request) {
+  if (input.binary != Format::matlab) fail(0, "it is not a MATLAB file; choose another --format");
+  if (const auto order = check_mat_elements(input.on_disk()))
+    return matlab_level_4_parser(input, request, *order);
   return std::make_unique<MatlabParser>(input, request);
 }
 

@@ -17,6 +17,7 @@ class NpyParser : public Parser {
     }
     header.format = Format::npy;
     header.indexed = true;
+    header.complex = array_.header().kind == 'c';
     header.rows = shape[0];
     header.columns = shape.size() == 2 ? shape[1] : 1;
   }

@@ -63,13 +63,6 @@ double from_half(std::uint64_t bits) {
   return (bits & 0x8000U) != 0 ? -magnitude : magnitude;
 }
 
-template <class Real, class Bits>
-double from_bits(Bits bits) {
-  Real real = 0;
-  std::memcpy(&real, &bits, sizeof real);
-  return real;
-}
-
 }  // namespace
 
 NpyHeader::NpyHeader(Stream& bytes) {
@@ -92,18 +85,14 @@ NpyHeader::NpyHeader(Stream& bytes) {
   }
 }
 
-bool NpyHeader::is_real() const {
+bool NpyHeader::is_numeric() const {
+  if (kind == 'c') return item_size == 8 || item_size == 16;
   const bool is_word = item_size == 2 || item_size == 4 || item_size == 8;
   return kind == 'f' ? is_word : contains("biu", {&kind, 1}) && (is_word || item_size == 1);
 }
 
 NpyArray::NpyArray(Stream bytes) : bytes_(std::move(bytes)), header_(bytes_), left_(header_.size) {
-  if (header_.kind == 'c') {
-    fail(0,
-         "the values are complex, and Diaulos takes only real ones; save their real parts or "
-         "their magnitudes");
-  }
-  if (!header_.is_real()) {
+  if (!header_.is_numeric()) {
     fail(0,
          "the NumPy array has the type {}; save numbers of up to 64 bits, and a sparse matrix "
          "with scipy.sparse.save_npz",
@@ -111,7 +100,7 @@ NpyArray::NpyArray(Stream bytes) : bytes_(std::move(bytes)), header_(bytes_), le
   }
 }
 
-std::uint64_t NpyArray::next_bits() {
+const char* NpyArray::next_item() {
   const auto size = header_.item_size;
   const auto item = bytes_.peek(size);
   if (left_ == 0) fail(0, "the matrix's arrays do not fit one another; save it again");
@@ -121,26 +110,36 @@ std::uint64_t NpyArray::next_bits() {
   }
   bytes_.skip_binary(size);
   --left_;
-  if (size == 8) return load_bytes<std::uint64_t>(item.data(), header_.order);
-  if (size == 4) return load_bytes<std::uint32_t>(item.data(), header_.order);
-  if (size == 2) return load_bytes<std::uint16_t>(item.data(), header_.order);
-  return static_cast<unsigned char>(item[0]);
+  return item.data();
 }
 
-double NpyArray::next_value() {
+std::uint64_t NpyArray::bits_at(const char* bytes, std::size_t size) const {
+  if (size == 8) return load_bytes<std::uint64_t>(bytes, header_.order);
+  if (size == 4) return load_bytes<std::uint32_t>(bytes, header_.order);
+  if (size == 2) return load_bytes<std::uint16_t>(bytes, header_.order);
+  return static_cast<unsigned char>(*bytes);
+}
+
+double NpyArray::real_at(const char* bytes, std::size_t size) const {
+  if (size == 8) return load_bytes<double>(bytes, header_.order);
+  return size == 4 ? load_bytes<float>(bytes, header_.order) : from_half(bits_at(bytes, size));
+}
+
+double NpyArray::next_value(Records& records) {
   if (header_.kind == 'i') return static_cast<double>(next_integer());
-  const auto bits = next_bits();
-  if (header_.kind != 'f') return static_cast<double>(bits);
-  if (header_.item_size == 8) return from_bits<double>(bits);
-  return header_.item_size == 4 ? from_bits<float>(static_cast<std::uint32_t>(bits))
-                                : from_half(bits);
+  const char* item = next_item();
+  const auto size = header_.item_size;
+  if (header_.kind == 'c')
+    return records.part_of(real_at(item, size / 2), real_at(item + size / 2, size / 2));
+  return header_.kind == 'f' ? real_at(item, size) : static_cast<double>(bits_at(item, size));
 }
 
 std::int64_t NpyArray::next_integer() {
-  if (header_.kind == 'f') fail(0, "the matrix's indices are not integers; save it again");
+  if (header_.kind == 'f' || header_.kind == 'c')
+    fail(0, "the matrix's indices are not integers; save it again");
   const std::uint64_t sign =
       header_.kind == 'i' ? std::uint64_t{1} << (8 * header_.item_size - 1) : 0;
-  return static_cast<std::int64_t>((next_bits() ^ sign) - sign);
+  return static_cast<std::int64_t>((bits_at(next_item(), header_.item_size) ^ sign) - sign);
 }
 
 std::int64_t NpyArray::next_index(std::int64_t end) {
@@ -151,7 +150,7 @@ std::int64_t NpyArray::next_index(std::int64_t end) {
 
 bool NpyArray::finish() {
   constexpr std::size_t skipped_bytes = 4096;
-  while (left_ > 0) next_bits();
+  while (left_ > 0) next_item();
   const bool has_more = !bytes_.peek(1).empty();
   while (const auto length = bytes_.peek(skipped_bytes).size()) bytes_.skip_binary(length);
   return has_more;
@@ -164,7 +163,7 @@ bool read_dense_cells(NpyArray& matrix, Records& records) {
   const bool transposed = header.by_columns && header.shape.size() == 2;
   const auto done = header.size - matrix.left();
   for (Edge place{done / run, done % run}; matrix.left() > 0 && !records.full();) {
-    records.add_cell(transposed ? place.reversed() : place, matrix.next_value());
+    records.add_cell(transposed ? place.reversed() : place, matrix.next_value(records));
     if (++place.target == run) place = {place.source + 1, 0};
   }
   return matrix.left() > 0;

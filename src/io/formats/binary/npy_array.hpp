@@ -15,8 +15,8 @@ struct NpyHeader {
   /// Moves past it. Throws ParseError if it is damaged, but takes any type.
   explicit NpyHeader(Stream& bytes);
 
-  /// Whether the values are Booleans, integers, or floats of up to 64 bits.
-  bool is_real() const;
+  /// Whether the values are Booleans, integers, or real or complex floats of up to 64 bits a part.
+  bool is_numeric() const;
 
   std::string type;  ///< Such as "<f8".
   char kind = 0;     ///< Its letter.
@@ -27,14 +27,15 @@ struct NpyHeader {
   std::int64_t size = 1;
 };
 
-/// A real NumPy array, read from front to back. Nothing is allocated for its declared size.
+/// A numeric NumPy array, read from front to back. Nothing is allocated for its declared size.
 class NpyArray {
  public:
   explicit NpyArray(Stream bytes);
 
   const NpyHeader& header() const { return header_; }
   std::int64_t left() const { return left_; }
-  double next_value();
+  /// Of a complex value, the part that `records` are for.
+  double next_value(Records& records);
   std::int64_t next_integer();
   /// The next value, which must lie from 0 up to `end`.
   std::int64_t next_index(std::int64_t end);
@@ -43,7 +44,10 @@ class NpyArray {
   bool finish();
 
  private:
-  std::uint64_t next_bits();
+  /// Moves past a value, and gives its bytes.
+  const char* next_item();
+  std::uint64_t bits_at(const char* bytes, std::size_t size) const;
+  double real_at(const char* bytes, std::size_t size) const;
 
   Stream bytes_;
   NpyHeader header_;

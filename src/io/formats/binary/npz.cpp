@@ -20,10 +20,11 @@ class NpzParser : public Parser {
       : Parser(input.text, request), path_(input.on_disk()) {
     list_arrays();
     const auto matrices = list_matrices();
-    const auto chosen = choose_matrix(matrices, input.variable, request.needs_square);
+    const auto chosen = choose_matrix(matrices, input.variable, request);
     if (matrices.size() > 1) notes.push_back("matrix " + shown(chosen.name));
     header.format = Format::npz;
     header.indexed = true;
+    header.mirror_afterwards = request.undirected;
     header.rows = chosen.rows;
     header.columns = chosen.columns;
     if (const auto sparse = prefixes_.find(chosen.name); sparse != prefixes_.end()) {
@@ -31,9 +32,11 @@ class NpzParser : public Parser {
     } else {
       values_ = open(chosen.name);
     }
+    header.complex = values_->header().kind == 'c';
   }
 
   bool read(Records& records) override {
+    records.all_undirected = false;  // An entry that is given both ways is no repeat.
     const bool more = storage_.empty()    ? read_dense_cells(*values_, records)
                       : storage_ == "coo" ? read_coordinates(records)
                       : storage_ == "dia" ? read_diagonals(records)
@@ -91,10 +94,14 @@ class NpzParser : public Parser {
     for (const auto& entry : arrays_) {
       const auto& [name, array] = entry;
       const bool is_part = std::any_of(prefixes_.begin(), prefixes_.end(), [&](const auto& sparse) {
-        return entry.first == sparse.second + "data" || entry.first == sparse.second + "coords";
+        return starts_with(entry.first, sparse.second) &&
+               is_one_of(std::string_view(entry.first).substr(sparse.second.size()),
+                         {"data", "coords", "row", "col", "indices", "indptr", "offsets", "shape"});
       });
-      if (!is_part && array.shape.size() == 2 && (array.is_real() || array.kind == 'c')) {
-        matrices.push_back({name, array.shape[0], array.shape[1]});
+      const bool is_vector =
+          array.shape.size() == 1 && request_.purpose == Request::Purpose::vector;
+      if (!is_part && (is_vector || array.shape.size() == 2) && array.is_numeric()) {
+        matrices.push_back({name, array.shape[0], is_vector ? 1 : array.shape[1]});
       }
     }
     return matrices;
@@ -102,7 +109,7 @@ class NpzParser : public Parser {
 
   std::string find_storage(const std::string& prefix) {
     if (arrays_.count(prefix + "format") == 0) {
-      if (arrays_.count(prefix + "row") > 0) return "coo";
+      if (arrays_.count(prefix + "row") + arrays_.count(prefix + "coords") > 0) return "coo";
       warnings.emplace_back(
           "the archive does not name its sparse format, and is read by rows (CSR)");
       return "csr";
@@ -123,12 +130,19 @@ class NpzParser : public Parser {
     values_ = open(prefix + "data");
     const auto& shape = values_->header().shape;
     const std::size_t dimensions = storage_ == "bsr" ? 3 : storage_ == "dia" ? 2 : 1;
-    if (shape.size() != dimensions || (dimensions > 1 && values_->header().by_columns)) {
+    if (shape.size() != dimensions || (dimensions > 2 && values_->header().by_columns)) {
       fail(0, "the values do not suit the format {}; save the matrix after tocsr()", storage_);
     }
     if (storage_ == "dia") {
-      minor_ = open(prefix + "offsets");
-    } else if (storage_ == "coo") {
+      NpyArray offsets = open(prefix + "offsets");
+      require_fit(offsets.left() == shape[0]);
+      while (offsets.left() > 0)
+        offsets_.push_back(std::clamp(offsets.next_integer(), -largest_size, largest_size));
+      offsets.finish();
+      return;
+    }
+    if (storage_ == "coo" && arrays_.count(prefix + "row") == 0) return open_coordinates(prefix);
+    if (storage_ == "coo") {
       major_ = open(prefix + "row");
       minor_ = open(prefix + "col");
     } else {
@@ -143,24 +157,34 @@ class NpzParser : public Parser {
     require_fit(minor_->left() == shape[0] && (storage_ != "coo" || major_->left() == shape[0]));
   }
 
+  /// Newer SciPy has one array, with the row indices in its first row and the columns' in its
+  /// second.
+  void open_coordinates(const std::string& prefix) {
+    minor_ = open(prefix + "coords");
+    require_fit(minor_->header().shape == std::vector<std::int64_t>{2, values_->left()});
+    if (minor_->header().by_columns) return;  // The two indices alternate.
+    major_ = open(prefix + "coords");
+    while (minor_->left() > values_->left()) minor_->next_integer();
+  }
+
   static void require_fit(bool fits) {
     if (!fits) fail(0, "the matrix's arrays do not fit one another; save it again");
   }
 
-  /// SciPy sums repeated entries, so their ones must count as weights. Sorted entries have none.
+  /// SciPy sums repeated entries, even if they are ones. Sorted entries have none.
   void watch_for_repeats(Edge place) {
     by_rows_ &= last_ < place;
     by_columns_ &= last_.reversed() < place.reversed();
     last_ = place;
-    header.weighted = !by_rows_ && !by_columns_ && values_->header().kind != 'b' &&
-                      request_.weights != Weights::unweighted;
+    header.repeats_add_up = !by_rows_ && !by_columns_ && values_->header().kind != 'b';
   }
 
   bool read_coordinates(Records& records) {
     while (minor_->left() > 0 && !records.full()) {
-      const Edge place{major_->next_index(header.rows), minor_->next_index(header.columns)};
+      const Edge place{(major_ ? major_ : minor_)->next_index(header.rows),
+                       minor_->next_index(header.columns)};
       watch_for_repeats(place);
-      records.add_cell(place, values_->next_value());
+      records.add_cell(place, values_->next_value(records));
     }
     return minor_->left() > 0;
   }
@@ -180,7 +204,7 @@ class NpzParser : public Parser {
       for (std::int64_t i = 0; i < block_.source; ++i) {
         for (std::int64_t j = 0; j < block_.target; ++j) {
           const Edge place{at.source * block_.source + i, at.target * block_.target + j};
-          records.add_cell(transposed ? place.reversed() : place, values_->next_value());
+          records.add_cell(transposed ? place.reversed() : place, values_->next_value(records));
         }
       }
     }
@@ -189,12 +213,14 @@ class NpzParser : public Parser {
 
   /// data[k, j] is A(j − offsets[k], j).
   bool read_diagonals(Records& records) {
+    const auto diagonals = values_->header().shape[0];
     const auto length = values_->header().shape[1];
+    const bool by_columns = values_->header().by_columns;
     for (; values_->left() > 0 && !records.full(); ++entry_) {
-      const auto column = entry_ % length;
-      if (column == 0) offset_ = std::clamp(minor_->next_integer(), -largest_size, largest_size);
-      const Edge place{column - offset_, column};
-      const double value = values_->next_value();
+      const auto column = by_columns ? entry_ / diagonals : entry_ % length;
+      const Edge place{column - offsets_[by_columns ? entry_ % diagonals : entry_ / length],
+                       column};
+      const double value = values_->next_value(records);
       if (place.source >= 0 && place.source < header.rows && column < header.columns) {
         records.add_cell(place, value);
       }
@@ -208,12 +234,12 @@ class NpzParser : public Parser {
   std::string storage_;                          // Empty for a dense matrix.
   std::optional<NpyArray> values_;
   std::optional<NpyArray> major_;  // indptr or row.
-  std::optional<NpyArray> minor_;  // indices, col or offsets.
+  std::optional<NpyArray> minor_;  // indices or col.
   Edge block_{1, 1};
   std::int64_t entry_ = 0;
   std::int64_t line_ = -1;  // The row of CSR, or the column of CSC, that holds that entry.
   std::int64_t line_end_ = 0;
-  std::int64_t offset_ = 0;
+  std::vector<std::int64_t> offsets_;
   Edge last_{-1, -1};
   bool by_rows_ = true;
   bool by_columns_ = true;

@@ -10,7 +10,6 @@
 namespace diaulos::io {
 namespace {
 
-constexpr int petsc_header_words = 4;
 constexpr std::int64_t petsc_batch = std::int64_t{1} << 16U;
 
 std::int64_t petsc_integer(const char* bytes, int size) {
@@ -31,28 +30,53 @@ class PetscParser : public Parser {
         size_(regular_file_size(input.on_disk()).value_or(0)) {}
 
   bool read(Records& /*records*/) override {
-    PetscStorage& storage = header.petsc;
-    storage.index_bytes = integer_at(0) == 0 ? 8 : 4;
-    const int bytes = storage.index_bytes;
-    if (integer_at(0) != petsc_matrix_class) {
-      if (!is_class(integer_at(0)))
-        fail(0, "it is not a PETSc binary file; choose another --format");
-      fail(0, "this PETSc file does not start with a matrix; write the matrix first, or alone");
-    }
     header.format = Format::petsc;
     header.indexed = true;
-    header.rows = size_at(bytes);
-    header.columns = size_at(2 * bytes);
-    storage.dense = integer_at(3 * bytes) == -1;
-    if (storage.dense && header.rows > 0 && header.columns > largest_size / header.rows)
-      fail_sizes();
-    header.entries = storage.dense ? header.rows * header.columns : size_at(3 * bytes);
-    const auto indices = storage.dense ? 0 : header.rows + header.entries;
-    check_length((petsc_header_words + indices) * bytes);
+    header.petsc.index_bytes = integer_at(0) == 0 ? 8 : 4;
+    if (!is_class(integer_at(0))) fail(0, "it is not a PETSc binary file; choose another --format");
+    // A linear system is saved as its matrix and then its vectors, or the other way round.
+    const bool wants_vector = request_.purpose == Request::Purpose::vector;
+    const auto wanted = wants_vector ? petsc_vector_class : petsc_matrix_class;
+    std::int64_t offset = 0;
+    while (integer_at(offset) == (wants_vector ? petsc_matrix_class : petsc_vector_class))
+      offset = read_object(offset);
+    if (integer_at(offset) != wanted) offset = 0;  // A matrix serves as vectors.
+    if (integer_at(offset) != wanted && integer_at(offset) != petsc_matrix_class) {
+      fail(0, "this PETSc file does not start with a {0}; write the {0} first, or alone",
+           wants_vector ? "vector" : "matrix");
+    }
+    if (integer_at(read_object(offset)) == wanted) {
+      warnings.push_back(
+          fmt::format("only the first {} of the file is read", wants_vector ? "vector" : "matrix"));
+    }
+    header.complex = header.petsc.value_bytes == 16;
     return false;
   }
 
  private:
+  /// Reads the header of a matrix or a vector, and returns where the object ends.
+  std::int64_t read_object(std::int64_t offset) {
+    PetscStorage& storage = header.petsc;
+    const int bytes = storage.index_bytes;
+    const bool is_vector = integer_at(offset) == petsc_vector_class;
+    storage.start = offset + (is_vector ? 2 : 4) * bytes;
+    header.rows = size_at(offset + bytes);
+    header.columns = is_vector ? 1 : size_at(offset + 2 * bytes);
+    storage.dense = is_vector || integer_at(offset + 3 * bytes) == -1;
+    if (storage.dense && header.rows > 0 && header.columns > largest_size / header.rows)
+      fail_sizes();
+    header.entries = storage.dense ? header.rows * header.columns : size_at(offset + 3 * bytes);
+    // With 32-bit indices, some versions give the largest integer for any count beyond it.
+    if (!storage.dense && header.entries == std::numeric_limits<std::int32_t>::max() &&
+        storage.start + header.rows * bytes <= size_) {
+      header.entries = std::min(size_, largest_size);
+      header.entries = PetscEntries(file_, header).count(0, header.rows);
+    }
+    const auto values = storage.start + (storage.dense ? 0 : header.rows + header.entries) * bytes;
+    storage.value_bytes = find_value_bytes(values);
+    return values + storage.value_bytes * header.entries;
+  }
+
   /// The ids of matrices, vectors, index sets and the like are neighbours.
   static bool is_class(std::int64_t id) { return id >= 1211211 && id <= 1211230; }
 
@@ -76,16 +100,12 @@ class PetscParser : public Parser {
 
   /// The header does not give the scalar type, but doubles must end with the file or at another
   /// object.
-  void check_length(std::int64_t start) {
+  int find_value_bytes(std::int64_t start) const {
     const auto ends_well = [&](int bytes) {
       const auto end = start + bytes * header.entries;
       return end == size_ || is_class(integer_at(end));
     };
-    if (!ends_well(8) && ends_well(16)) {
-      fail(0,
-           "the values are complex, and Diaulos takes only real ones; save their real parts or "
-           "their magnitudes");
-    }
+    if (!ends_well(8) && ends_well(16)) return 16;
     if (!ends_well(8) && start + 4 * header.entries == size_) {
       fail(0,
            "the PETSc file is cut short, or its values have single precision; get the whole "
@@ -98,8 +118,7 @@ class PetscParser : public Parser {
            "but the file has {}; get the whole file",
            header.rows, header.columns, header.entries, end, size_);
     }
-    if (integer_at(end) == petsc_matrix_class)
-      warnings.emplace_back("only the first matrix of the file is read");
+    return 8;
   }
 
   InputFile file_;
@@ -119,8 +138,7 @@ void PetscEntries::load(std::string& buffer, std::int64_t start, int item_bytes,
 }
 
 std::int64_t PetscEntries::columns_start() const {
-  return (petsc_header_words + (header_.petsc.dense ? 0 : header_.rows)) *
-         header_.petsc.index_bytes;
+  return header_.petsc.start + (header_.petsc.dense ? 0 : header_.rows) * header_.petsc.index_bytes;
 }
 
 std::int64_t PetscEntries::values_start() const {
@@ -134,8 +152,7 @@ std::int64_t PetscEntries::row_length(std::int64_t row) {
   if (row < first_length_ ||
       (row - first_length_) * bytes >= static_cast<std::int64_t>(lengths_.size())) {
     first_length_ = row;
-    load(lengths_, std::int64_t{petsc_header_words} * bytes, bytes, row,
-         std::min(row + petsc_batch, header_.rows));
+    load(lengths_, header_.petsc.start, bytes, row, std::min(row + petsc_batch, header_.rows));
   }
   const auto length = petsc_integer(&lengths_[(row - first_length_) * bytes], bytes);
   if (length < 0 || length > header_.entries) {
@@ -155,6 +172,7 @@ std::int64_t PetscEntries::count(std::int64_t first_row, std::int64_t end_row) {
 }
 
 bool PetscEntries::are_all_ones(std::int64_t first, std::int64_t end) {
+  if (header_.complex) return false;
   for (auto next = first; next < end; next += petsc_batch) {
     const auto length = std::min(petsc_batch, end - next);
     load(values_, values_start(), sizeof(double), next, next + length);
@@ -176,7 +194,7 @@ void PetscEntries::read(std::int64_t first, std::int64_t end, Records& records) 
   const bool dense = header_.petsc.dense;
   if (!dense) load(columns_, columns_start(), bytes, first, end);
   const bool are_ones = first >= ones_.first && end <= ones_.second;
-  if (!are_ones) load(values_, values_start(), sizeof(double), first, end);
+  if (!are_ones) load(values_, values_start(), header_.petsc.value_bytes, first, end);
   const bool is_bare = are_ones && !records.all_undirected && !records.keeps_lines;
   const auto before = records.edges.size();
   if (is_bare) records.edges.resize(before + (end - first));
@@ -192,6 +210,9 @@ void PetscEntries::read(std::int64_t first, std::int64_t end, Records& records) 
     }
     if (is_bare) {
       records.edges[before + k] = {row_, column};
+    } else if (header_.complex) {
+      records.add_cell({row_, column}, records.part_of(petsc_value(values_, 2 * k),
+                                                       petsc_value(values_, 2 * k + 1)));
     } else {
       records.add_cell({row_, column}, are_ones ? 1 : petsc_value(values_, k));
     }

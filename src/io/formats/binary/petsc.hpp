@@ -1,6 +1,7 @@
 /// @file
 /// PETSc's binary matrix, which is big-endian: a class id, the numbers of rows, columns and
-/// entries, the length of each row, the column of each entry, and the value of each.
+/// entries, the length of each row, the column of each entry, and the value of each. A vector is
+/// a class id, its length and its values.
 #pragma once
 
 #include <cstdint>
@@ -13,6 +14,7 @@
 namespace diaulos::io {
 
 inline constexpr std::int64_t petsc_matrix_class = 1211216;
+inline constexpr std::int64_t petsc_vector_class = 1211214;
 
 /// Reads any run of the entries of a file whose header has been read. Throws ParseError.
 class PetscEntries {

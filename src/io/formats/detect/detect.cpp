@@ -140,8 +140,8 @@ class Detector {
     // Other extensions, such as .net, .graph and .mat, are given to edge lists too.
     if (named_ == Format::matrix_market || named_ == Format::gml || named_ == Format::graphml)
       return named_;
-    const bool is_table =
-        named_ == Format::edge_list || named_ == Format::csv || named_ == Format::tsv;
+    const bool is_table = extension(name_) == "tra" || named_ == Format::edge_list ||
+                          named_ == Format::csv || named_ == Format::tsv;
     if (request_.purpose == Request::Purpose::graph && request_.columns.empty() &&
         !declares_edges(text_)) {
       if (const auto format = format_by_shape(is_table); format != Format::automatic) return format;
@@ -215,7 +215,8 @@ void refuse_binary_data(Stream& text) {
   }
 }
 
-std::unique_ptr<Parser> parser_for(Format format, Input& input, const Request& request) {
+std::unique_ptr<Parser> parser_for(Format format, Input& input, std::string_view name,
+                                   const Request& request) {
   using TextParser = std::unique_ptr<Parser> (*)(Stream&, const Request&);
   static const std::map<Format, TextParser> parsers{
       {Format::matrix_market, matrix_market_parser},
@@ -230,10 +231,11 @@ std::unique_ptr<Parser> parser_for(Format format, Input& input, const Request& r
       {Format::npy, npy_parser}};
   if (const auto found = parsers.find(format); found != parsers.end())
     return found->second(input.text, request);
+  if (format == Format::parquet) fail(0, "it is not a Parquet file; choose another --format");
   if (format == Format::npz) return npz_parser(input, request);
   if (format == Format::matlab) return matlab_parser(input, request);
   if (format == Format::petsc) return petsc_parser(input, request);
-  return table_parser(input.text, request, format);
+  return table_parser(input.text, request, format, name);
 }
 
 }  // namespace
@@ -243,14 +245,14 @@ std::unique_ptr<Parser> make_parser(Input& input, std::string_view name, const R
     if (request.format != Format::automatic && request.format != input.binary) {
       fail(0, "this is binary data in the format {}; leave out --format", long_name(input.binary));
     }
-    return parser_for(input.binary, input, request);
+    return parser_for(input.binary, input, name, request);
   }
   refuse_binary_data(input.text);
   check_part_headers(input.parts);
   if (request.purpose == Request::Purpose::vector) return matrix_market_parser(input.text, request);
-  if (request.format != Format::automatic) return parser_for(request.format, input, request);
+  if (request.format != Format::automatic) return parser_for(request.format, input, name, request);
   Detector detector(input.text, input.parts.paths.empty() ? name : input.parts.paths[0], request);
-  auto parser = parser_for(detector.format(), input, request);
+  auto parser = parser_for(detector.format(), input, name, request);
   parser->warnings.insert(parser->warnings.end(), detector.warnings.begin(),
                           detector.warnings.end());
   return parser;

@@ -216,6 +216,12 @@ Verdict judge_grid(const Grid& grid, const Request& request, bool named) {
     std::set<std::string_view> labels;
     for (const auto& row : grid.rows) labels.insert(row.fields[0]);
     if (10 * labels.size() < 9 * grid.rows.size()) return Verdict::edges;
+    // A data frame's edges seldom have an index of text, so under an empty corner these are cells.
+    if (!grid.column_labels.empty() && grid.has_empty_corner) {
+      if (grid.columns > 2 ? evidence.is_binary() : !request.needs_square || request.two_mode)
+        return Verdict::matrix;
+      if (evidence.is_binary()) return Verdict::unsure;
+    }
     if (!request.needs_square && !grid.column_labels.empty() &&
         (grid.columns > 2 || evidence.other_ends > 0))
       return Verdict::matrix;

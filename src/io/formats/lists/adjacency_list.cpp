@@ -88,13 +88,26 @@ class AdjacencyListParser : public LineParser {
   AdjacencyListParser(Stream& text, const Request& request)
       : LineParser(text, request),
         style_(find_list_style(text.peek_lines(sample_bytes), request)),
-        row_(style_.dialect) {}
+        row_(style_.dialect),
+        awaits_header_(request.header == true) {
+    if (request.header) return;
+    const Sample rows = sample_rows(text.peek_lines(sample_bytes), text.line(), style_.dialect);
+    const auto has_numbers = [](const SampleRow& row) { return spells_integer(row.field(0)); };
+    if (rows.size() > 1 && std::none_of(rows[0].fields.begin(), rows[0].fields.end(), is_number) &&
+        std::all_of(rows.begin() + 1, rows.end(), has_numbers)) {
+      awaits_header_ = true;
+      warnings.push_back(
+          fmt::format("line {}, {}, is taken as a header; use --no-header if it lists edges",
+                      rows[0].line, shown(rows[0].raw)));
+    }
+  }
 
  private:
   void read_line(std::string_view line, Records& records) override {
     const auto kind = row_.take(line);
     if (kind == RowSplitter::Kind::unclosed) fail(records.line, "a quote is not closed; close it");
-    if (kind == RowSplitter::Kind::fields) read_list(records);
+    if (kind == RowSplitter::Kind::fields && !std::exchange(awaits_header_, false))
+      read_list(records);
     if (kind == RowSplitter::Kind::comment && has_rows_ && is_tag_like(row_.raw())) {
       records.first_warnings.comment = std::min(records.first_warnings.comment, records.line);
     }
@@ -123,14 +136,24 @@ class AdjacencyListParser : public LineParser {
              "weighted or multiline list as an edge list",
              shown(labels_[k]));
       }
-      records.add_labelled(labels_[0], labels_[k], std::nullopt);
+      if (!labels_[k].empty()) records.add_labelled(labels_[0], labels_[k], std::nullopt);
+    }
+    const auto is_joined = [](std::string_view label) { return contains(label, no_break_space); };
+    if (style_.dialect.delimiter == ' ' && std::any_of(labels_.begin(), labels_.end(), is_joined) &&
+        !std::exchange(has_joined_labels_, true)) {
+      warnings.push_back(
+          fmt::format("line {} has a no-break space, which is read as part of a label; make it a "
+                      "plain one if it separates two",
+                      records.line));
     }
   }
 
   ListStyle style_;
   RowSplitter row_;
   std::vector<std::string_view> labels_;
+  bool awaits_header_;
   bool has_rows_ = false;
+  bool has_joined_labels_ = false;
 };
 
 /// What the first lines hold, if they are taken as an adjacency list.
@@ -168,7 +191,8 @@ struct ListSample {
 
 Fit fits_adjacency_list(std::string_view text, bool whole, bool named, const Request& request) {
   const ListStyle style = find_list_style(text, request);
-  const Sample rows = sample_rows(text, 1, style.dialect);
+  Sample rows = sample_rows(text, 1, style.dialect);
+  if (request.header == true && !rows.empty()) rows.erase(rows.begin());
   const ListSample sample(rows, style);
   if (sample.widths.empty()) return Fit::no;
   const auto widest = *sample.widths.rbegin();

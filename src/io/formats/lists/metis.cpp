@@ -17,6 +17,7 @@ struct MetisSizes {
   std::int64_t edges;
   std::size_t node_fields;  ///< Before the first neighbour.
   std::size_t edge_fields;  ///< For each neighbour, itself included.
+  bool may_be_multigraph;
 
   bool suits(std::size_t fields) const {
     return fields >= node_fields && (fields - node_fields) % edge_fields == 0;
@@ -36,11 +37,66 @@ std::optional<MetisSizes> metis_sizes(std::string_view line) {
   if (format > 111 || format / 10 % 10 > 1 || format % 10 > 1) return {};
   const auto weights = format / 10 % 10 * std::max<std::int64_t>(numbers[3], 1);
   return MetisSizes{numbers[0], numbers[1], static_cast<std::size_t>(format / 100 + weights),
-                    static_cast<std::size_t>(1 + format % 10)};
+                    static_cast<std::size_t>(1 + format % 10), format == 100};
 }
 
 bool is_metis_comment(std::string_view line) {
   return starts_with(trim(line), "%") || starts_with(trim(line), "#");
+}
+
+/// What the first lines hold, if they are taken as METIS.
+struct MetisSample {
+  NodeId nodes = 0;
+  std::int64_t listed = 0;
+  std::set<Edge> edges;
+  std::set<std::size_t> widths;
+  bool sound = true;  ///< Whether every line has the promised form.
+
+  MetisSample(std::string_view text, const MetisSizes& sizes) {
+    for (std::vector<std::string_view> fields;
+         !text.empty() && static_cast<std::size_t>(nodes) < most_sampled_rows;) {
+      const auto line = take_line(text);
+      split_words(line, fields);
+      if (is_metis_comment(line) || (fields.empty() && nodes >= sizes.nodes)) continue;
+      if (!fields.empty()) widths.insert(fields.size());
+      sound &= nodes < sizes.nodes && (fields.empty() || sizes.suits(fields.size()));
+      for (auto k = sizes.node_fields; sound && k < fields.size(); k += sizes.edge_fields) {
+        const auto neighbour = to_integer(fields[k]).value_or(0);
+        sound = neighbour >= 1 && neighbour <= sizes.nodes;
+        if (sound) edges.insert({nodes, neighbour - 1});
+        ++listed;
+      }
+      ++nodes;
+    }
+  }
+
+  /// Whether the edges among the nodes seen so far are listed at both ends, and are more than
+  /// loops.
+  bool is_symmetric() const {
+    bool has_pair = false;
+    for (const Edge& edge : edges) {
+      if (edge.target >= nodes || edge.source == edge.target) continue;
+      if (edges.count(edge.reversed()) == 0) return false;
+      has_pair = true;
+    }
+    return has_pair;
+  }
+};
+
+/// In the DIMACS10 collection the FORMAT 100 means no node sizes, but parallel edges and loops. The
+/// lines that follow show which is meant.
+void tell_multigraph(MetisSizes& sizes, std::string_view lines, bool whole) {
+  if (!sizes.may_be_multigraph) return;
+  const auto fits = [&](const MetisSizes& reading) {
+    const MetisSample sample(lines, reading);
+    const bool is_partial = !whole || static_cast<std::size_t>(sample.nodes) == most_sampled_rows;
+    return sample.sound && sample.is_symmetric() &&
+           (is_partial || sample.listed <= 2 * reading.edges);
+  };
+  MetisSizes bare = sizes;
+  bare.node_fields = 0;
+  if (fits(bare)) sizes = bare;
+  sizes.may_be_multigraph = sizes.node_fields == 0;
 }
 
 class MetisParser : public LineParser {
@@ -58,6 +114,9 @@ class MetisParser : public LineParser {
     if (!sizes_)
       fail(records.line, "expected the METIS line 'NODES EDGES [FORMAT]', but found {}; correct it",
            shown(line));
+    const bool whole = text_.peek(sample_bytes).size() < sample_bytes;
+    tell_multigraph(*sizes_, text_.peek_lines(sample_bytes), whole);
+    header.repeats_add_up = sizes_->may_be_multigraph;
   }
 
   void read_node(Records& records) {
@@ -119,52 +178,15 @@ class MetisParser : public LineParser {
   std::uint64_t asymmetry_ = 0;  // A sum of hashes, in which an edge and its reverse cancel.
 };
 
-/// What the first lines hold, if they are taken as METIS.
-struct MetisSample {
-  NodeId nodes = 0;
-  std::int64_t listed = 0;
-  std::set<Edge> edges;
-  std::set<std::size_t> widths;
-  bool sound = true;  ///< Whether every line has the promised form.
-
-  MetisSample(std::string_view text, const MetisSizes& sizes) {
-    for (std::vector<std::string_view> fields;
-         !text.empty() && static_cast<std::size_t>(nodes) < most_sampled_rows;) {
-      const auto line = take_line(text);
-      split_words(line, fields);
-      if (is_metis_comment(line) || (fields.empty() && nodes >= sizes.nodes)) continue;
-      if (!fields.empty()) widths.insert(fields.size());
-      sound &= nodes < sizes.nodes && (fields.empty() || sizes.suits(fields.size()));
-      for (auto k = sizes.node_fields; sound && k < fields.size(); k += sizes.edge_fields) {
-        const auto neighbour = to_integer(fields[k]).value_or(0);
-        sound = neighbour >= 1 && neighbour <= sizes.nodes;
-        if (sound) edges.insert({nodes, neighbour - 1});
-        ++listed;
-      }
-      ++nodes;
-    }
-  }
-
-  /// Whether the edges among the nodes seen so far are listed at both ends, and are more than
-  /// loops.
-  bool is_symmetric() const {
-    bool has_pair = false;
-    for (const Edge& edge : edges) {
-      if (edge.target >= nodes || edge.source == edge.target) continue;
-      if (edges.count(edge.reversed()) == 0) return false;
-      has_pair = true;
-    }
-    return has_pair;
-  }
-};
-
 }  // namespace
 
 Fit fits_metis(std::string_view text, bool whole, bool named) {
   std::string_view first;
   while (!text.empty() && (trim(first).empty() || is_metis_comment(first))) first = take_line(text);
-  const auto sizes = metis_sizes(first);
+  auto sizes = metis_sizes(first);
   if (!sizes || sizes->nodes == 0) return Fit::no;
+  tell_multigraph(*sizes, text, whole);
+  if (sizes->may_be_multigraph) return Fit::yes;
   const MetisSample sample(text, *sizes);
   const auto widest = sample.widths.empty() ? 0 : *sample.widths.rbegin();
   // An edge list's rows are alike, but for a weight or a time that some may lack.

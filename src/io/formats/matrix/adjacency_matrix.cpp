@@ -149,7 +149,7 @@ class AdjacencyMatrixParser : public Parser {
     records.line = grid_.first_line - 1;
     for (auto& name : grid_.column_labels) name = label(name, records);
     axis_labels = match_labels({std::move(rows_), std::move(grid_.column_labels)},
-                               header.rows == header.columns, request_.needs_square, warnings);
+                               header.rows == header.columns, request_, warnings);
   }
 
   Grid grid_;

@@ -197,6 +197,7 @@ void find_labels(Grid& grid, const Request& request) {
   int width = usual_width(grid.rows);
   if (has_header) {
     const bool lacks_corner = grid.has_row_labels && static_cast<int>(header.size()) + 1 == width;
+    grid.has_empty_corner = lacks_corner || header[0].empty();
     if (!lacks_corner) width = static_cast<int>(header.size());
     grid.column_labels.assign(header.begin() + (lacks_corner ? 0 : grid.first_cell()),
                               header.end());

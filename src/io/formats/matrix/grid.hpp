@@ -19,8 +19,9 @@ struct Grid {
   int columns = 0;              ///< Of cells.
   std::vector<std::string> column_labels;
   bool has_row_labels = false;
-  bool has_empty_cells = false;  ///< If so, a row of bare delimiters is a row of zeros.
-  bool has_short_rows = false;   ///< They leave out their last empty cells.
+  bool has_empty_corner = false;  ///< Nothing stands above the labels of the rows.
+  bool has_empty_cells = false;   ///< If so, a row of bare delimiters is a row of zeros.
+  bool has_short_rows = false;    ///< They leave out their last empty cells.
   /// Whether the column labels are numbers, and so might have been a row of cells.
   bool guessed_labels = false;
   /// Whether a first row or last column that might have been zeros was left out to make a square.

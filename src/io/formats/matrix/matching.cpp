@@ -44,16 +44,18 @@ bool are_usable(const LabelList& labels) {
 
 }  // namespace
 
-AxisLabels match_labels(AxisLabels found, bool is_square, bool needs_square,
+AxisLabels match_labels(AxisLabels found, bool is_square, const Request& request,
                         std::vector<std::string>& warnings) {
   LabelList& rows = found.rows;
   LabelList& columns = found.columns;
-  const auto by_place = [&](std::string_view cause) {
-    warnings.push_back(fmt::format("{}, so the nodes are numbered by their places, from 1", cause));
+  const auto by_place = [&](std::string_view cause, std::string_view remedy = "") {
+    warnings.push_back(
+        fmt::format("{}, so the nodes are numbered by their places, from 1{}", cause, remedy));
     return AxisLabels{};
   };
   if (!are_usable(rows) || !are_usable(columns))
     return by_place("some labels are missing or repeated");
+  if (request.two_mode) return found;
   if (rows.empty() || columns.empty()) {
     if (is_square) (rows.empty() ? rows : columns) = rows.empty() ? columns : rows;
     found.shared = is_square;
@@ -74,7 +76,7 @@ AxisLabels match_labels(AxisLabels found, bool is_square, bool needs_square,
   const bool is_partial = shared > 0 && !are_places && (!is_square || in_place < shared);
   if (is_square && std::equal(rows.begin(), rows.end(), columns.begin(), are_spelled_alike))
     return {rows, rows, true};
-  if (is_partial && (is_square || needs_square)) {
+  if (is_partial && (is_square || request.needs_square)) {
     warnings.push_back(
         fmt::format("the rows and the columns share only {} of their {} labels; "
                     "nodes are matched by label, and a missing row or column is taken as zeros",
@@ -84,7 +86,9 @@ AxisLabels match_labels(AxisLabels found, bool is_square, bool needs_square,
   if (!is_square) return found;
   if (count_places(columns) && (shared == 0 || are_places)) return {rows, rows, true};
   if (count_places(rows) && shared == 0) return {columns, columns, true};
-  if (shared == 0) return by_place("the rows and the columns have different labels");
+  if (shared == 0)
+    return by_place("the rows and the columns have different labels",
+                    "; use --bipartite if they are two kinds of node");
   const auto [row, column] = std::mismatch(rows.begin(), rows.end(), columns.begin());
   fail(0,
        "cannot tell whether the row {} and the column {} of the adjacency matrix are one node; "

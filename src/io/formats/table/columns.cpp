@@ -3,6 +3,7 @@
 #include <map>
 
 #include "graph/labels/label_order.hpp"
+#include "io/formats/table/meaning.hpp"
 #include "io/text/parse_error.hpp"
 #include "io/text/text.hpp"
 
@@ -11,6 +12,10 @@ namespace {
 
 using Names = std::initializer_list<std::string_view>;
 using RowIterator = Sample::const_iterator;
+
+std::string shown_header(const SampleRow& header) {
+  return header.raw.empty() ? listed(header.fields) : shown(header.raw);
+}
 
 /// The column with the earliest of `names` that there is.
 int column_named(const SampleRow& header, Names names) {
@@ -21,6 +26,8 @@ int column_named(const SampleRow& header, Names names) {
     if (std::none_of(field.begin(), field.end(), is_letter)) continue;
     const auto* name = std::find(names.begin(), earliest, column_stem(field));
     if (name != std::exchange(earliest, name)) found = column;
+    // Of "Weight" and "weight", the exact name wins.
+    if (found != no_column && field == *earliest && header.fields[found] != field) found = column;
   }
   return found;
 }
@@ -83,17 +90,6 @@ bool is_column_name(std::string_view field, std::string_view choice) {
   return bare(field) == bare(choice);
 }
 
-int requested_column(const std::string& choice, const std::optional<SampleRow>& names) {
-  constexpr std::int64_t most_columns = 1 << 20;
-  const auto number = to_integer(choice);
-  if (number && *number >= 1 && *number <= most_columns) return static_cast<int>(*number) - 1;
-  for (int column = 0; names && column < names->width(); ++column) {
-    if (is_column_name(names->fields[column], choice)) return column;
-  }
-  fail(names ? names->line : 0, "there is no column {}{}; give --columns a name or a number from 1",
-       shown(choice), names ? " in the header " + shown(names->raw) : "");
-}
-
 /// The number of titles: all that is above a row with known names, or above the rows of integers.
 std::size_t count_titles(const Sample& rows, const Request& request) {
   const auto last = rows.begin() + std::min(rows.size(), most_leading_rows);
@@ -140,6 +136,8 @@ bool starts_with_header(const Sample& rows, const Request& request, char delimit
     has_value |= is_number(first.field(column));
   doubtful = !has_value && is_word(first.field(source)) && is_word(first.field(target));
   constexpr std::size_t enough_rows = 4;
+  // The rows of a short list often share no label. The graph's own labels will show a header.
+  doubtful &= !request.is_list();
   if (doubtful && delimiter != ' ' && rows.size() >= enough_rows && *others == 0) {
     fail(first.line,
          "cannot tell whether {} is a header or an edge, as its labels alone occur "
@@ -151,7 +149,7 @@ bool starts_with_header(const Sample& rows, const Request& request, char delimit
 
 bool holds_directions(const Sample& rows, int column) {
   return std::any_of(rows.begin(), rows.end(), [&](const SampleRow& row) {
-    return is_one_of(lower_case(row.field(column)), {"directed", "undirected", "mutual"});
+    return means_undirected(row.field(column)) || lower_case(row.field(column)) == "directed";
   });
 }
 
@@ -162,7 +160,7 @@ void find_named_columns(const SampleRow& names, const Sample& rows, const Reques
   if (names_both_ends(names)) {
     columns.source = source;
     columns.target = target;
-  } else if (names.width() > 2 && names.fields[0].empty()) {  // A data frame's index comes first.
+  } else if (names.width() > 2 && names_index(names.fields[0])) {
     columns.source = 1;
     columns.target = 2;
   }
@@ -170,10 +168,14 @@ void find_named_columns(const SampleRow& names, const Sample& rows, const Reques
                          (target != no_column && target != columns.target);
   if (misplaced && request.columns.empty()) {
     fail(names.line, "the header {} names only one end of an edge; name both with --columns",
-         shown(names.raw));
+         shown_header(names));
   }
   columns.weight = column_named(
       names, {"weight", "weights", "edgeweight", "weightint", "weightfloat", "weightdouble"});
+  if (request.purpose == Request::Purpose::value_list) {
+    const int cost = column_named(names, {"cost", "costs", "price", "value"});
+    if (cost != no_column) columns.weight = cost;
+  }
   const int type = column_named(names, {"type"});
   if (holds_directions(rows, type)) columns.type = type;
   if (request.purpose == Request::Purpose::edit_list) {
@@ -184,6 +186,20 @@ void find_named_columns(const SampleRow& names, const Sample& rows, const Reques
 }
 
 }  // namespace
+
+int requested_column(const std::string& choice, const std::optional<SampleRow>& names) {
+  constexpr std::int64_t most_columns = 1 << 20;
+  const auto number = to_integer(choice);
+  if (number && *number >= 1 && *number <= most_columns) return static_cast<int>(*number) - 1;
+  for (const bool exact : {true, false}) {
+    for (int column = 0; names && column < names->width(); ++column) {
+      const auto& name = names->fields[column];
+      if (exact ? name == choice : is_column_name(name, choice)) return column;
+    }
+  }
+  fail(names ? names->line : 0, "there is no column {}{}; give --columns a name or a number from 1",
+       shown(choice), names ? " in the header " + shown_header(*names) : "");
+}
 
 std::string column_stem(std::string_view name) {
   std::string text;
@@ -203,11 +219,13 @@ bool might_be_names(const SampleRow& row, const SampleRow& next) {
   const auto b = column_stem(row.field(1));
   if (is_one_of(a + ' ' + b, {"start end", "tail head", "head tail", "parent child", "row col",
                               "row column", "citing cited", "follower followee", "ego alter",
-                              "exporter importer", "pre post"})) {
+                              "exporter importer", "pre post", "caller callee"})) {
     return true;
   }
   if (a.size() < 3 || a.size() != b.size()) return false;
   const auto common = a.substr(0, a.size() - 1);
+  // A third of the series, as in node1, node2, node3, labels the columns of a matrix.
+  if (column_stem(row.field(2)) == common + static_cast<char>(b.back() + 1)) return false;
   return starts_with(b, common) && is_one_of(std::string{a.back(), b.back()}, {"12", "ab"}) &&
          !starts_with(column_stem(next.field(0)), common) &&
          !starts_with(column_stem(next.field(1)), common);
@@ -247,6 +265,10 @@ void check_part_headers(const Parts& parts) {
            shown(base_name(parts.paths[k])), shown(lines[k]), shown(lines[0]));
     }
   }
+}
+
+bool names_index(std::string_view name) {
+  return name.empty() || name == "Unnamed: 0";
 }
 
 bool names_an_end(std::string_view name) {

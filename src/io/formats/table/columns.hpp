@@ -18,6 +18,8 @@ inline constexpr std::size_t most_leading_rows = 10;
 /// Whether the row has the usual names of a source and a target column.
 bool names_both_ends(const SampleRow& row);
 bool names_an_end(std::string_view name);
+/// Whether a first column of this name is the index of a data frame, as pandas writes or reads it.
+bool names_index(std::string_view name);
 /// Whether the first two fields are a pair that might name columns, such as gene_a and gene_b, and
 /// are not just labels like those of the next row.
 bool might_be_names(const SampleRow& row, const SampleRow& next);
@@ -26,6 +28,9 @@ bool has_word_above_numbers(const SampleRow& row, Sample::const_iterator below,
                             Sample::const_iterator end);
 /// Whether the row has a column that --columns names.
 bool has_requested_name(const SampleRow& row, const Request& request);
+/// The column with this name, or with this number from 1. Throws ParseError if there is none.
+int requested_column(const std::string& choice, const std::optional<SampleRow>& names);
+
 /// A column's name without case, punctuation and endings such as "NodeId".
 std::string column_stem(std::string_view name);
 

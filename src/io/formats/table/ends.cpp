@@ -15,10 +15,21 @@ namespace {
 
 /// Fewer rows, or fewer shared numbers, than this may fit a pattern by chance.
 constexpr std::size_t telling_count = 6;
+/// How many columns are searched for the ends.
+constexpr int widest_search = 16;
 
 bool names_time(std::string_view name) {
   return is_one_of(column_stem(name), {"year", "yr", "month", "week", "day", "date", "time",
                                        "datetime", "timestamp", "period", "season", "wave"});
+}
+
+/// The same, or such as start_time, dateEnd and onset.
+bool names_moment(std::string_view name) {
+  const auto stem = column_stem(name);
+  for (const std::string_view unit : {"time", "date", "year"}) {
+    if (starts_with(stem, unit) || ends_with(stem, unit)) return true;
+  }
+  return names_time(name) || is_one_of(stem, {"onset", "terminus"});
 }
 
 bool names_row_number(std::string_view name) {
@@ -123,6 +134,30 @@ class EndsCheck {
          "text but a first column of labels, and else name the ends with --columns");
   }
 
+  /// As in a table of calls or spells: when each starts and ends, and then who takes part.
+  void refuse_two_times() const {
+    const auto holds_times = [&](const ColumnProfile& profile) {
+      const bool is_clock =
+          std::all_of(profile.labels.begin(), profile.labels.end(),
+                      [](auto text) { return is_digit(text[0]) && contains(text, ":"); });
+      return profile.dates || is_clock || (profile.numbers == rows_.size() && !profile.whole);
+    };
+    const bool is_named = names_moment(name(a_)) && names_moment(name(b_));
+    const bool is_likely = is_named || (holds_times(a_) && holds_times(b_));
+    const bool is_span =
+        column_stem(name(a_)) == "start" && column_stem(name(b_)) == "end" && !a_.is_text;
+    if (!is_likely && !is_span) return;
+    for (int column = c_.column; column + 1 < std::min(usual_width(rows_), widest_search);
+         ++column) {
+      const ColumnProfile source(rows_, column);
+      const ColumnProfile target(rows_, column + 1);
+      const bool alike = source.is_text ? target.is_text : is_named && source.whole && target.whole;
+      if (are_paired(source, target) || (alike && draw_on_same_nodes(source, target, rows_)))
+        refuse(a_, "a time", source, target, true);
+    }
+    if (is_named && usual_width(rows_) > c_.column + 1) refuse(a_, "a time", a_, b_, false);
+  }
+
   /// As in Cytoscape's SIF and in knowledge graphs: a node, a relation and a node.
   void refuse_triples(char delimiter) const {
     if (!apart_ || (!a_.is_text && !b_.is_text) || !draw_on_same_nodes(a_, c_, rows_)) return;
@@ -144,9 +179,7 @@ class EndsCheck {
   void check_first_column(std::vector<std::string>& warnings) const {
     const bool alike = !c_.labels.empty() && (b_.is_text ? c_.is_text : b_.whole && c_.whole);
     const bool linked = alike && draw_on_same_nodes(b_, c_, rows_);
-    SampleRow pair;
-    pair.fields = {std::string(name(b_)), std::string(name(c_))};
-    const bool paired = might_be_names(pair, {});
+    const bool paired = are_paired(b_, c_);
     const bool sure = linked || paired;
     const auto refuse_as = [&](std::string_view content) { refuse(a_, content, b_, c_, sure); };
 
@@ -177,6 +210,12 @@ class EndsCheck {
  private:
   std::string_view name(const ColumnProfile& profile) const { return names_.field(profile.column); }
 
+  bool are_paired(const ColumnProfile& source, const ColumnProfile& target) const {
+    SampleRow pair;
+    pair.fields = {std::string(name(source)), std::string(name(target))};
+    return might_be_names(pair, {});
+  }
+
   [[noreturn]] void refuse(const ColumnProfile& odd, std::string_view content,
                            const ColumnProfile& source, const ColumnProfile& target,
                            bool sure) const {
@@ -204,14 +243,29 @@ void check_positional_ends(const std::optional<SampleRow>& names, const Sample& 
   check.refuse_node_list();
   if (usual_width(rows) < first + 3) return;
   check.refuse_zero_ends();
+  check.refuse_two_times();
   check.refuse_triples(delimiter);
   check.check_first_column(warnings);
 }
 
+std::optional<std::pair<int, int>> likelier_ends(const Sample& rows, int source, int target) {
+  std::vector<ColumnProfile> texts;
+  if (shared_labels({rows, source}, {rows, target}) > 0) return std::nullopt;
+  for (int column = 0; column < std::min(usual_width(rows), widest_search); ++column) {
+    const ColumnProfile profile(rows, column);
+    if (!profile.is_text || column == source || column == target) continue;
+    for (const ColumnProfile& earlier : texts) {
+      if (draw_on_same_nodes(earlier, profile, rows)) return std::pair(earlier.column, column);
+    }
+    texts.push_back(profile);
+  }
+  return std::nullopt;
+}
+
 bool names_id_or_time(std::string_view name) {
   const auto lower = lower_case(name);
-  return names_time(name) || lower == "id" || ends_with(lower, "_id") || ends_with(lower, " id") ||
-         ends_with(name, "Id") || ends_with(name, "ID");
+  return names_moment(name) || lower == "id" || ends_with(lower, "_id") ||
+         ends_with(lower, " id") || ends_with(name, "Id") || ends_with(name, "ID");
 }
 
 }  // namespace diaulos::io

@@ -17,4 +17,7 @@ void check_positional_ends(const std::optional<SampleRow>& names, const Sample& 
 /// Whether a column of this name holds ids or times, which are unlikely to be weights.
 bool names_id_or_time(std::string_view name);
 
+/// Two columns of text that share their labels, if the supposed ends share none.
+std::optional<std::pair<int, int>> likelier_ends(const Sample& rows, int source, int target);
+
 }  // namespace diaulos::io

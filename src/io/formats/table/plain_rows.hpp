@@ -13,7 +13,7 @@ namespace diaulos::io {
 
 inline void add_indexed(const Header& header, Edge edge, std::optional<double> weight,
                         Records& records) {
-  if (header.symmetry != Symmetry::skew) {
+  if (header.symmetry != Symmetry::skew && !header.negates_mirror) {
     records.add(edge, weight, header.symmetry == Symmetry::symmetric);
     return;
   }
@@ -36,7 +36,8 @@ class PlainRows {
 
   bool suits() const {
     const Columns& fields = header_.fields;
-    return !header_.array && !header_.bipartite && fields.source == 0 && fields.target == 1 &&
+    return !header_.array && !header_.bipartite && !header_.complex && !header_.dialect.tuples &&
+           fields.source == 0 && fields.target == 1 &&
            (!has_value_ || (fields.weight == 2 && header_.numbers.decimal == '.')) &&
            fields.type == no_column && fields.action == no_column;
   }

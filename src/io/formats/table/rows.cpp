@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "io/formats/parser.hpp"
+#include "io/formats/table/meaning.hpp"
 #include "io/formats/table/plain_rows.hpp"
 #include "io/text/escape.hpp"
 #include "io/text/fields.hpp"
@@ -22,6 +23,12 @@ class RowParser {
     const auto kind = row_.take(text);
     ++records_.line;
     if (row_.raw().size() > longest_line) fail_line_too_long(line());
+    if (kind == RowSplitter::Kind::unclosed && header_.dialect.tuples) {
+      fail(line(),
+           "expected a flat tuple such as (1, 2), but found {}; correct it, or save the edges as "
+           "CSV",
+           shown(row_.raw()));
+    }
     if (kind == RowSplitter::Kind::unclosed || kind == RowSplitter::Kind::stray_quote) {
       fail(line(), "a quote is not closed; close it, and write a quote within a field as two");
     }
@@ -52,13 +59,18 @@ class RowParser {
     }
   }
 
+  /// A complex value takes this column and the next.
+  double value_at(int column) const {
+    const double real = parse_value(field(column), line(), header_.numbers);
+    if (!header_.complex) return real;
+    if (column + 1 >= width()) fail(line(), "the complex value lacks its imaginary part; add it");
+    return records_.part_of(real, parse_value(field(column + 1), line(), header_.numbers));
+  }
+
   void read_values() {
-    if (width() > 1 && header_.claim == Claim::none) {
-      fail(line(), "expected one number, but found {}; put each on a line of its own",
-           shown(row_.raw()));
-    }
-    for (const auto text : row_.fields()) {
-      const double value = parse_value(text, line(), header_.numbers);
+    const int parts = header_.complex ? 2 : 1;
+    for (int column = 0; column < width(); column += parts) {
+      const double value = value_at(column);
       if (!header_.ignore_values) {
         records_.check_sign(header_.symmetry == Symmetry::skew ? -std::abs(value) : value);
       }
@@ -88,7 +100,8 @@ class RowParser {
 
   void add_labelled(std::string_view source, std::string_view target) {
     records_.add_labelled(source, target, weight(), is_undirected());
-    if (columns_.action != no_column) records_.actions.resize(records_.edges.size(), action());
+    if (columns_.action != no_column)
+      records_.actions.resize(records_.edges.size(), parse_action(field(columns_.action), line()));
   }
 
   void check_width() {
@@ -113,7 +126,7 @@ class RowParser {
         fail(line(), "expected {} fields, but found {} in {}; {}", columns_.width, width(),
              shown(row_.raw()),
              header_.indexed
-                 ? "remove the others, as values cannot be complex"
+                 ? "remove the others, or if the values are to be complex, say so in the banner"
                  : "quote a field that holds the delimiter, or name the true one with --delimiter");
       }
       records_.first_warnings.extra_field = std::min(records_.first_warnings.extra_field, line());
@@ -133,6 +146,10 @@ class RowParser {
       fail(line(), "the attributes {} lack their closing brace; complete the line",
            shown(dictionary));
     }
+    if (header_.complex) {
+      const double value = value_at(columns_.weight);
+      return header_.ignore_values ? std::nullopt : std::optional(value);
+    }
     if (header_.ignore_values) return std::nullopt;
     if (!dictionary.empty() && columns_.weight == no_column) {
       const auto text = weight_attribute(dictionary);
@@ -145,14 +162,7 @@ class RowParser {
 
   bool is_undirected() const {
     return header_.symmetry == Symmetry::symmetric ||
-           is_one_of(lower_case(field(columns_.type)), {"undirected", "mutual"});
-  }
-
-  Action action() const {
-    const auto name = lower_case(field(columns_.action));
-    if (name == "add") return Action::add;
-    if (name == "remove") return Action::remove;
-    fail(line(), "the action {} is unknown; write add or remove", shown(field(columns_.action)));
+           (columns_.type != no_column && means_undirected(field(columns_.type)));
   }
 
   const Header& header_;

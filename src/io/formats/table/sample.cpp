@@ -151,6 +151,45 @@ char find_delimiter(std::string_view text, std::int64_t line, bool named_csv, bo
   return named_csv ? marked->delimiter : mark_or_blanks(*marked, blanks);
 }
 
+bool holds_tuples(std::string_view text) {
+  const Sample rows = sample_rows(text, 1, {','});
+  // In "(0, 1) (0, 2)" and "(a),(b)" the parentheses belong to the labels.
+  const auto is_tuple = [](const SampleRow& row) {
+    const auto line = trim(row.raw);
+    if (row.width() < 2 || line.front() != '(') return false;
+    int depth = 0;
+    const auto* const end = std::find_if(line.begin(), line.end(), [&](char c) {
+      depth += (c == '(' ? 1 : 0) - (c == ')' ? 1 : 0);
+      return depth == 0;
+    });
+    return end + 1 == line.end();
+  };
+  return 2 * static_cast<std::size_t>(std::count_if(rows.begin(), rows.end(), is_tuple)) >
+         rows.size();
+}
+
+bool escapes_by_backslash(std::string_view text, Dialect dialect) {
+  if (!contains(text, "\\\"")) return false;
+  // Rows that cannot be split, and fields that are left with a stray quote or a line end.
+  const auto faults = [&](bool backslashes) {
+    dialect.backslashes = backslashes;
+    std::int64_t count = 0;
+    RowSplitter row(dialect);
+    for (auto rest = text; !rest.empty();) {
+      const auto kind = row.take(rest);
+      count += kind == RowSplitter::Kind::unclosed || kind == RowSplitter::Kind::stray_quote
+                   ? 1
+                   : row.lines() - 1;
+      for (const auto field : row.fields()) {
+        const bool is_bare = field.data() >= row.raw().data() && field.data() < rest.data();
+        count += is_bare && contains(field, "\"") ? 1 : 0;
+      }
+    }
+    return count;
+  };
+  return faults(true) < faults(false);
+}
+
 NumberStyle find_number_style(const Sample& rows, int column, char delimiter, int count) {
   // Where semicolons separate fields, commas are the usual decimal mark.
   const char usual = delimiter == ';' ? ',' : '.';

@@ -39,6 +39,12 @@ int usual_width(const Sample& rows);
 /// `comments` is as in a Dialect.
 char find_delimiter(std::string_view text, std::int64_t line, bool named_csv, bool comments);
 
+/// Whether the rows are tuples, as Spark's saveAsTextFile writes them.
+bool holds_tuples(std::string_view text);
+
+/// Whether the text has quotes that make sense only if backslashes escape them.
+bool escapes_by_backslash(std::string_view text, Dialect dialect);
+
 /// The style of the numbers in `count` columns from `column` on.
 NumberStyle find_number_style(const Sample& rows, int column, char delimiter, int count = 1);
 

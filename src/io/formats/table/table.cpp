@@ -1,14 +1,11 @@
 // The start of an edge list or a table: its comments, titles and header.
 #include <algorithm>
-#include <cmath>
 #include <functional>
-#include <map>
 
-#include "graph/labels/label_order.hpp"
 #include "io/formats/parser.hpp"
 #include "io/formats/table/columns.hpp"
 #include "io/formats/table/comments.hpp"
-#include "io/formats/table/ends.hpp"
+#include "io/formats/table/meaning.hpp"
 #include "io/formats/table/sample.hpp"
 #include "io/text/escape.hpp"
 #include "io/text/fields.hpp"
@@ -21,11 +18,12 @@ namespace {
 
 class TableParser : public Parser {
  public:
-  TableParser(Stream& text, const Request& request, Format format)
+  TableParser(Stream& text, const Request& request, Format format, bool has_rates)
       : Parser(text, request),
         named_format_(format),
         delimiter_(request.delimiter),
-        comments_(request.comments) {
+        comments_(request.comments),
+        has_rates_(has_rates) {
     if (comments_ && has_tag_labels(text.peek_lines(sample_bytes), request)) {
       comments_ = false;
       notes.emplace_back("labels start with #");
@@ -42,17 +40,18 @@ class TableParser : public Parser {
     const auto commented =
         find_commented_header(last_comment_, comment_line_, rows, delimiter_, request_);
     const bool has_no_heading = header.percent_encoded || (commented && commented->is_final);
-    const Heading heading = has_no_heading ? Heading{} : take_heading(rows, request_, delimiter_);
+    has_rates_ &= rows.size() > 1 && rows[0].has_integer_ends() &&
+                  rows[0].width() < rows[1].width() && request_.header != false;
+    const Heading heading = has_rates_       ? take_transition_counts(rows)
+                            : has_no_heading ? Heading{}
+                                             : take_heading(rows, request_, delimiter_);
     names_ = heading.names || !commented ? heading.names : commented->names;
     if (names_ && !heading.names) header.header_row_hash = comment_hash_;
-    header.fields = choose_columns(names_, rows, request_);
-    if (request_.format == Format::automatic && request_.purpose == Request::Purpose::graph &&
-        request_.columns.empty() && konect_line_ == 0 && !(names_ && names_both_ends(*names_))) {
-      check_positional_ends(names_, rows, header.fields.source, delimiter_, warnings);
-    }
-    if (!heading.names) header.fields.strict = false;
-    if (header.fields.type != no_column) notes.emplace_back("undirected rows in both directions");
-    choose_weights(heading, rows);
+    // The line "nodes edges" names no columns, and may be narrower than the rows.
+    if (names_ && names_->has_integer_ends() && names_->width() < usual_width(rows)) names_.reset();
+    interpret_columns({names_, rows, delimiter_, !heading.names, konect_line_ > 0 || has_rates_,
+                       konect_weights_ || has_rates_},
+                      request_, header, notes, warnings);
     describe_rows(heading, rows, text);
     warn_of_doubtful_rows(rows);
     skip_heading(heading, text);
@@ -102,6 +101,8 @@ class TableParser : public Parser {
       claim(Claim::at_least, terms[0], records.line);
     } else if (terms.size() == 4 && terms[0] == "nodes:" && terms[2] == "edges:") {
       claim(Claim::advisory, terms[3], records.line);
+    } else if (starts_with(trim(lower), "transitions (")) {
+      has_rates_ = true;
     } else if (starts_with(trim(lower), "undirected") && !request_.undirected) {
       warnings.push_back(
           fmt::format("line {} calls the graph undirected, but each edge is read in "
@@ -128,59 +129,36 @@ class TableParser : public Parser {
   }
 
   void choose_dialect(std::string_view text) {
+    if (delimiter_ == 0 && holds_tuples(text)) {
+      delimiter_ = ',';
+      header.dialect = {delimiter_, false, true, comments_, false, true};
+      notes.emplace_back("rows are tuples");
+      return;
+    }
+    if (starts_with(text, "Row(")) {
+      fail_foreign("a list of Spark's Row objects",
+                   "save the data frame with write.csv or write.parquet");
+    }
     if (delimiter_ == 0 && request_.format == Format::tsv) delimiter_ = '\t';
     if (delimiter_ == 0) {
       delimiter_ = find_delimiter(text, text_.line(), named_format_ == Format::csv, comments_);
     }
     header.dialect = {delimiter_, delimiter_ != ' ', true, comments_};
+    header.dialect.backslashes = escapes_by_backslash(text, header.dialect);
   }
 
-  void choose_weights(const Heading& heading, const Sample& rows) {
-    Columns& columns = header.fields;
-    const int width = heading.names ? heading.names->width() : usual_width(rows);
-    int spare = std::max(columns.source, columns.target) + 1;
-    if (spare == columns.type) ++spare;
-    const bool has_spare = spare < width && columns.weight == no_column;
-    if (has_spare && (request_.weights == Weights::weighted || konect_weights_)) {
-      if (names_ && !konect_weights_ && spare + 1 < width &&
-          names_id_or_time(names_->field(spare))) {
-        fail(names_->line,
-             "--weighted would take the column {}, which seems to hold no weights; "
-             "name the source, the target and the weight with --columns",
-             shown(names_->field(spare)));
-      }
-      columns.weight = spare;
-      columns.width = std::max(columns.width, spare + 1);  // A comment may name only the ends.
+  /// PRISM's transitions start with the numbers of states and of transitions.
+  Heading take_transition_counts(Sample& rows) {
+    if (rows[0].width() != 2) {
+      fail_foreign("a PRISM model with choices, such as an MDP",
+                   "export the Markov chain of one strategy");
     }
-    header.ignore_values = request_.weights == Weights::unweighted;
-    // An edit may leave its weight open, and so may an edge that KONECT counts once.
-    header.weighted = columns.weight != no_column && !header.ignore_values && !konect_weights_ &&
-                      request_.purpose != Request::Purpose::edit_list;
-    if (columns.weight != no_column && header.ignore_values) {
-      notes.emplace_back("values ignored");
-    } else if (columns.weight != no_column) {
-      header.numbers = request_.decimal != 0 ? NumberStyle{request_.decimal, true}
-                                             : find_number_style(rows, columns.weight, delimiter_);
-    } else if (has_spare && request_.columns.empty()) {
-      note_ignored_column(rows, spare, spare + 1 < width);
-    }
-  }
-
-  void note_ignored_column(const Sample& rows, int column, bool has_more) {
-    const auto is_filled = [&](const SampleRow& row) { return !row.field(column).empty(); };
-    const auto row = std::find_if(rows.begin(), rows.end(), is_filled);
-    if (row == rows.end()) return;
-    const bool numeric = is_number(row->field(column));
-    notes.emplace_back(numeric ? "values ignored" : "other columns ignored");
-    if (header.ignore_values || (!numeric && names_)) return;
-    const bool is_unlikely = names_ && names_id_or_time(names_->field(column));
-    const auto* remedy = !numeric ? "use --columns if the edges are not in the first two"
-                         : is_unlikely && has_more
-                             ? "if another column holds weights, name it third in --columns"
-                             : "use --weighted if it holds weights";
-    warnings.push_back(
-        fmt::format("column {} {} and is ignored; {}", column + 1,
-                    names_ ? "is named " + shown(names_->field(column)) : "has no name", remedy));
+    claim(Claim::at_least, rows[0].fields[1], rows[0].line);
+    notes.emplace_back("transitions as PRISM writes them");
+    Heading heading;
+    heading.names = rows[0];
+    rows.erase(rows.begin());
+    return heading;
   }
 
   void describe_rows(const Heading& heading, const Sample& rows, std::string_view text) {
@@ -226,6 +204,10 @@ class TableParser : public Parser {
         first.width() == 3 ? sources == targets : to_integer(first.field(1)) > sources;
     if (fits && (telling || rows.size() > beyond_chance)) {
       claim(Claim::suspect, first.fields.back(), first.line);
+      header.may_be_matrix_market =
+          first.width() == 3 && std::none_of(rows.begin(), rows.end(), [](const SampleRow& row) {
+            return row.field(0) == "0" || row.field(1) == "0";
+          });
     }
   }
 
@@ -237,20 +219,6 @@ class TableParser : public Parser {
           fmt::format("the row {} follows # or %, and is skipped as a comment; use --header if it "
                       "names the columns, or --no-comments if it is an edge",
                       shown(last_comment_)));
-    }
-    // A spreadsheet or a data frame may have turned the label 2 into 2.0 in one column alone.
-    std::map<double, std::string_view> spellings;
-    for (const auto& row : rows) {
-      for (const auto label : {row.field(header.fields.source), row.field(header.fields.target)}) {
-        const auto value = to_real(label);
-        if (!value || !std::isfinite(*value)) continue;
-        const auto other = spellings.emplace(*value, label).first->second;
-        if (spells_integer(other) == spells_integer(label)) continue;
-        warnings.push_back(fmt::format(
-            "the labels {} and {} at line {} are different nodes; spell them alike if they are one",
-            shown(other), shown(label), row.line));
-        return;
-      }
     }
   }
 
@@ -266,7 +234,7 @@ class TableParser : public Parser {
           "the first row is taken as an edge, though its labels occur nowhere "
           "near it; use --header if it names the columns");
     }
-    if (heading.names && !request_.header && request_.columns.empty() &&
+    if (heading.names && !request_.header && request_.columns.empty() && !has_rates_ &&
         !names_both_ends(*heading.names)) {
       warnings.push_back(
           fmt::format("line {}, {}, is taken as a header; use --no-header if it is "
@@ -288,6 +256,7 @@ class TableParser : public Parser {
   Format named_format_;
   char delimiter_;
   bool comments_;
+  bool has_rates_;                  // Whether the rows are the transitions of a Markov chain.
   std::optional<SampleRow> names_;  // From the header, or else from the last comment.
   std::string last_comment_;
   std::int64_t comment_line_ = 0;
@@ -298,8 +267,10 @@ class TableParser : public Parser {
 
 }  // namespace
 
-std::unique_ptr<Parser> table_parser(Stream& text, const Request& request, Format format) {
-  return std::make_unique<TableParser>(text, request, format);
+std::unique_ptr<Parser> table_parser(Stream& text, const Request& request, Format format,
+                                     std::string_view name) {
+  return std::make_unique<TableParser>(text, request, format,
+                                       extension(without_compression(name)) == "tra");
 }
 
 }  // namespace diaulos::io

@@ -1,5 +1,5 @@
 // GEXF, Gephi's format. Nested nodes are flattened, and a dynamic graph has all its edges at once.
-#include <set>
+#include <diaulos/io/table.hpp>
 
 #include "io/formats/attributes.hpp"
 #include "io/formats/xml/xml_parser.hpp"
@@ -12,9 +12,14 @@ namespace {
 class GexfParser : public XmlParser {
  public:
   GexfParser(Stream& text, const Request& request)
-      : XmlParser(text, request, Format::gexf, "gexf"), attributes_(request, "label") {}
+      : XmlParser(text, request, Format::gexf, "gexf"), attributes_(request, "label") {
+    header.repeats_add_up = true;  // The default weight is 1, and Gephi sums parallel edges.
+    header.mirror_afterwards = request.undirected;
+  }
 
  private:
+  using Match = Attributes::Match;
+
   Content start(const XmlTag& tag, Records& /*records*/) override {
     if (tag.name == "graph") return start_graph(tag);
     if (tag.name == "default") return in_weight_attribute_ ? Content::text : Content::skip;
@@ -28,9 +33,16 @@ class GexfParser : public XmlParser {
 
   void end(std::string_view name, const std::string& text, Records& records) override {
     if (name == "attribute") in_weight_attribute_ = false;
-    if (name == "default") default_weight_ = parse_value(text, records.line);
+    if (name == "default" && !text.empty()) weight_ids_.fallback = parse_value(text, records.line);
     if (name != "node" && name != "edge") return;
-    items_.back().add_to(records, default_weight_);
+    Item& item = items_.back();
+    // The reverses come later, so that an edge that is given both ways is no parallel edge.
+    records.all_undirected = false;
+    if (header.mirror_afterwards && std::exchange(item.undirected, false) && item.is_edge &&
+        item.target < item.id_or_source) {
+      std::swap(item.id_or_source, item.target);
+    }
+    item.add_to(records, weight_ids_.fallback);
     items_.pop_back();
   }
 
@@ -57,19 +69,20 @@ class GexfParser : public XmlParser {
   Item start_node(const XmlTag& tag) {
     Item node{false, tag.required("id")};
     const auto label = tag.find("label");
-    if (label && attributes_.labels_nodes("label")) node.label = *label;
+    own_match_ = label ? attributes_.labels_nodes("label") : Match::none;
+    if (own_match_ != Match::none) node.label = *label;
     return node;
   }
 
   Item start_edge(const XmlTag& tag) {
     has_weight_value_ = false;
-    const auto type = tag.find("type");
+    // NetworkX puts an edge's own attribute "type" here, such as "friend".
+    const auto type = lower_case(tag.find("type").value_or(""));
     Item edge{true, tag.required("source"), tag.required("target"),
-              type ? is_undirected(*type, tag.line) : undirected_};
+              type != "directed" && (undirected_ || means_undirected(type))};
     const auto weight = tag.find("weight");
-    if (weight && attributes_.weighs_edges("weight", true)) {
-      edge.weight = parse_value(*weight, tag.line);
-    }
+    own_match_ = weight ? attributes_.weighs_edges("weight", true) : Match::none;
+    if (own_match_ != Match::none) edge.weight = parse_value(*weight, tag.line);
     return edge;
   }
 
@@ -78,15 +91,19 @@ class GexfParser : public XmlParser {
     const auto title = tag.find("title").value_or(id);
     const bool numeric =
         is_one_of(tag.find("type").value_or(""), {"integer", "long", "float", "double"});
-    in_weight_attribute_ = declares_edges_ && attributes_.weighs_edges(title, numeric);
-    if (in_weight_attribute_) weight_ids_.insert(id);
-    if (!declares_edges_ && attributes_.labels_nodes(title)) label_ids_.insert(id);
+    in_weight_attribute_ =
+        declares_edges_ && weight_ids_.offer(id, attributes_.weighs_edges(title, numeric));
+    if (!declares_edges_) label_ids_.offer(id, attributes_.labels_nodes(title));
   }
 
   void read_attvalue(const XmlTag& tag, Item& item) {
     const auto id = tag.find("for").value_or(tag.find("id").value_or(""));  // GEXF 1.0 has "id".
-    if (!item.is_edge && label_ids_.count(id) > 0) item.label = tag.required("value");
-    if (!item.is_edge || weight_ids_.count(id) == 0) return;
+    const ChosenIds& chosen = item.is_edge ? weight_ids_ : label_ids_;
+    if (!chosen.has(id) || chosen.match() < own_match_) return;
+    if (!item.is_edge) {
+      item.label = tag.required("value");
+      return;
+    }
     const double weight = parse_value(tag.required("value"), tag.line);
     if (std::exchange(has_weight_value_, true) && weight != item.weight) {
       fail(tag.line,
@@ -99,12 +116,12 @@ class GexfParser : public XmlParser {
   Attributes attributes_;
   bool undirected_ = true;
   std::vector<Item> items_;
-  std::set<std::string> label_ids_;
-  std::set<std::string> weight_ids_;
+  ChosenIds label_ids_;
+  ChosenIds weight_ids_;
   bool declares_edges_ = false;  // Whether the open <attributes> are those of edges.
   bool in_weight_attribute_ = false;
   bool has_weight_value_ = false;  // Whether an <attvalue> has weighed the open edge.
-  std::optional<double> default_weight_;
+  Match own_match_ = Match::none;  // Of the label or weight in the open tag itself.
 };
 
 }  // namespace

@@ -36,14 +36,15 @@ class GraphmlParser : public XmlParser {
     } else if (name == "key") {
       in_weight_key_ = false;
     } else if (name == "default") {
-      default_weight_ = parse_value(text, records.line);
+      if (!text.empty()) weight_keys_.fallback = parse_value(text, records.line);
     } else if (name == "data" && items_.back().is_edge) {
+      if (text.empty()) return;
       items_.back().weight = parse_value(text, records.line);
       records.check_sign(*items_.back().weight);
     } else if (name == "data") {
       items_.back().label = text;
     } else if (name == "node" || name == "edge") {
-      items_.back().add_to(records, default_weight_);
+      items_.back().add_to(records, weight_keys_.fallback);
       items_.pop_back();
     }
   }
@@ -69,32 +70,29 @@ class GraphmlParser : public XmlParser {
     const auto name = tag.find("attr.name").value_or(id);
     const auto domain = tag.find("for").value_or("all");
     const auto named = [&](const std::string& requested) { return id == requested ? id : name; };
-    if (is_one_of(domain, {"node", "all"}) &&
-        attributes_.labels_nodes(named(request_.label_attribute))) {
-      label_keys_.insert(id);
+    if (is_one_of(domain, {"node", "all"})) {
+      label_keys_.offer(id, attributes_.labels_nodes(named(request_.label_attribute)));
     }
     const bool numeric =
         is_one_of(tag.find("attr.type").value_or(""), {"int", "long", "float", "double"});
-    in_weight_key_ = is_one_of(domain, {"edge", "all"}) &&
-                     attributes_.weighs_edges(named(request_.weight_attribute), numeric);
-    if (!in_weight_key_) return;
-    weight_keys_.insert(id);
-    header.weighted = true;
+    in_weight_key_ =
+        is_one_of(domain, {"edge", "all"}) &&
+        weight_keys_.offer(id, attributes_.weighs_edges(named(request_.weight_attribute), numeric));
+    header.weighted |= in_weight_key_;
   }
 
   bool is_chosen(const XmlTag& data) const {
     if (items_.empty()) return false;
     const auto& keys = items_.back().is_edge ? weight_keys_ : label_keys_;
-    return keys.count(data.find("key").value_or("")) > 0;
+    return keys.has(data.find("key").value_or(""));
   }
 
   Attributes attributes_;
   std::vector<bool> undirected_;  // The default of each open graph.
   std::vector<Item> items_;
-  std::set<std::string> label_keys_;
-  std::set<std::string> weight_keys_;
+  ChosenIds label_keys_;
+  ChosenIds weight_keys_;
   bool in_weight_key_ = false;
-  std::optional<double> default_weight_;
 };
 
 }  // namespace
