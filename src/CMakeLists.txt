@@ -1,4 +1,4 @@
-set(diaulos_private_dependencies BZip2 EXPAT fmt LAPACK LibArchive ZLIB)
+set(diaulos_private_dependencies BZip2 EXPAT fmt LAPACK LibArchive TBB ZLIB)
 foreach(dependency IN LISTS diaulos_private_dependencies)
   find_package(${dependency} REQUIRED)
 endforeach()
@@ -25,8 +25,8 @@ target_include_directories(diaulos
   PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(diaulos
   PUBLIC Diaulos::trilinos
-  PRIVATE BZip2::BZip2 EXPAT::EXPAT fmt::fmt LAPACK::LAPACK LibArchive::LibArchive ZLIB::ZLIB
-          ${DIAULOS_ZSTD_LIBRARY} ${DIAULOS_UTF8PROC_LIBRARY} ${CMAKE_DL_LIBS})
+  PRIVATE BZip2::BZip2 EXPAT::EXPAT fmt::fmt LAPACK::LAPACK LibArchive::LibArchive TBB::tbb
+          ZLIB::ZLIB ${DIAULOS_ZSTD_LIBRARY} ${DIAULOS_UTF8PROC_LIBRARY} ${CMAKE_DL_LIBS})
 target_include_directories(diaulos SYSTEM PRIVATE
                            ${DIAULOS_ZSTD_INCLUDE_DIR} ${DIAULOS_UTF8PROC_INCLUDE_DIR})
 if(DIAULOS_WITH_MATIO AND DIAULOS_MATIO_INCLUDE_DIR AND DIAULOS_MATIO_LIBRARY)

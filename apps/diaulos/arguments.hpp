@@ -30,6 +30,7 @@ struct Arguments {
   std::string output;
   bool json = false;
   bool quiet = false;
+  int threads = 0;
   double tolerance = default_tolerance;
   double beta = 1;
   std::uint64_t seed = 1;

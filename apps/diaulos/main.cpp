@@ -1,6 +1,7 @@
 #include <cstdio>
 #include <diaulos/core/communicator.hpp>
 #include <diaulos/core/error.hpp>
+#include <diaulos/core/threads.hpp>
 #include <new>
 
 #include "arguments.hpp"
@@ -26,6 +27,7 @@ Status fail_alone(const Communicator& comm, std::string_view message) {
 
 Status run(const Arguments& arguments, const Communicator& comm) {
   try {
+    comm.agree([&] { set_threads(arguments.threads); });
     Session session(arguments, comm);
     return arguments.command(session);
   } catch (const InvalidArgument& error) {
@@ -50,7 +52,7 @@ Status run(const CommandLine& line) {
   }
   report_oversized_files();
   if (line.arguments && !line.arguments->checkpoint.empty()) catch_stop_signals();
-  const Runtime runtime;
+  const Runtime runtime(line.arguments ? line.arguments->threads : 1);
   if (!line.arguments) return fail_together(MPI_COMM_WORLD, line.message, line.status);
   return run(*line.arguments, MPI_COMM_WORLD);
 }

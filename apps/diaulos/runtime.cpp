@@ -5,6 +5,7 @@
 
 #include <Kokkos_Core.hpp>
 #include <cstdlib>
+#include <diaulos/core/threads.hpp>
 #include <filesystem>
 #include <string>
 
@@ -98,12 +99,17 @@ std::optional<int> launcher_rank() {
   return std::nullopt;
 }
 
-Runtime::Runtime() {
+Runtime::Runtime(int threads) {
   stop_blas_threads();
   keep_freed_vectors();
   start_mpi();
   // With OpenMP, Kokkos would print its advice on standard output, among the results.
   setenv("KOKKOS_DISABLE_WARNINGS", "1", 0);
+  // If Kokkos has threads, they are the only ones.
+  const char* variable = std::getenv("DIAULOS_THREADS");
+  if (threads == 0 && variable != nullptr) threads = std::atoi(variable);
+  const auto count = std::to_string(threads > 0 ? threads : available_threads());
+  setenv("KOKKOS_NUM_THREADS", count.c_str(), threads > 0 ? 1 : 0);
   Kokkos::initialize();
 }
 

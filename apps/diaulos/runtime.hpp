@@ -10,7 +10,8 @@ std::optional<int> launcher_rank();
 /// MPI and Kokkos, for as long as it lives.
 class Runtime {
  public:
-  Runtime();
+  /// `threads` is as for set_threads().
+  explicit Runtime(int threads);
   Runtime(const Runtime&) = delete;
   Runtime& operator=(const Runtime&) = delete;
   ~Runtime();

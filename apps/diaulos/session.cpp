@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <diaulos/core/error.hpp>
+#include <diaulos/core/threads.hpp>
 #include <diaulos/core/version.hpp>
 #include <diaulos/io/output_file.hpp>
 #include <diaulos/io/write.hpp>
@@ -154,6 +155,7 @@ void Session::set_outcome(const Report& report) {
 
 void Session::set_costs() {
   set("ranks", comm_.size());
+  set("threads", comm_.max<std::int64_t>(threads()));
   set("seconds", Json::object({{"load", load_seconds_},
                                {"solve", comm_.max(clock_.seconds() - write_seconds_)},
                                {"write", comm_.max(write_seconds_)}}));

@@ -13,6 +13,7 @@
 #include <diaulos/core/error.hpp>
 #include <diaulos/core/report.hpp>
 #include <diaulos/core/scaled.hpp>
+#include <diaulos/core/threads.hpp>
 #include <diaulos/core/version.hpp>
 #include <diaulos/edit/criterion.hpp>
 #include <diaulos/edit/evaluate.hpp>

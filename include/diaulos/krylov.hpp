@@ -11,6 +11,7 @@
 #include <diaulos/core/report.hpp>
 #include <diaulos/core/scaled.hpp>
 #include <diaulos/core/side.hpp>
+#include <diaulos/core/threads.hpp>
 #include <diaulos/core/types.hpp>
 #include <diaulos/core/version.hpp>
 #include <diaulos/dense/scalar_function.hpp>

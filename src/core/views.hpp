@@ -9,8 +9,8 @@
 #include <string>
 #include <vector>
 
-#include "core/blocks.hpp"
 #include "core/large_vectors.hpp"
+#include "core/parallel.hpp"
 
 namespace diaulos {
 
@@ -43,7 +43,7 @@ Array<T> uninitialized(const std::string& label, std::size_t size) {
 /// Runs body(i) for i from 0 up to `size`, in parallel.
 template <class Body>
 void for_each_index(const std::string& label, std::size_t size, const Body& body) {
-  if (size > 0) Kokkos::parallel_for(label, Range(0, static_cast<std::int64_t>(size)), body);
+  parallel::for_indices(label.c_str(), static_cast<std::int64_t>(size), body);
 }
 
 template <class T>
@@ -52,9 +52,8 @@ void fill(const Array<T>& array, T value) {
   // The compiler vectorises a plain loop over a block, but not Kokkos' own.
   T* const entries = array.data();
   const auto length = static_cast<std::int64_t>(array.size());
-  if (length == 0) return;
-  Kokkos::parallel_for(
-      "diaulos::fill", blocks::covering(length), KOKKOS_LAMBDA(std::int64_t block) {
+  parallel::for_blocks(
+      "diaulos::fill", length, KOKKOS_LAMBDA(std::int64_t block) {
         const T copy = value;
         T* const first = entries + block * blocks::rows;
         for (int i = 0, size = blocks::size(block, length); i < size; ++i) first[i] = copy;

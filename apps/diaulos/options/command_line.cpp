@@ -45,6 +45,7 @@ void declare_generate(Options& options, Arguments& to) {
   options.value("--seed", "N", to.seed, "Of the random choices")->transform(at_least(0));
   options.value("-o,--output", "FILE", to.output, "The graph; its extension chooses the format")
       ->required();
+  declare_threads(options, to);
   declare_output_style(options, to);
 }
 

@@ -9,6 +9,11 @@ void declare_output_style(Options& options, Arguments& to) {
   options.flag("-q,--quiet", to.quiet, "Print no notes or progress");
 }
 
+void declare_threads(Options& options, Arguments& to) {
+  options.value("--threads", "N", to.threads, "Threads of each rank; 0 takes its free cores")
+      ->transform(at_least(0));
+}
+
 void declare_common(Options& options, Arguments& to, const std::string& noun) {
   options.value(noun, "", to.input.path, "A file, a folder of part files, or - for standard input")
       ->required();
@@ -16,6 +21,7 @@ void declare_common(Options& options, Arguments& to, const std::string& noun) {
   options.value("--tol", "T", to.tolerance, "Relative tolerance")
       ->check(within(1e-16, 0.5, "a tolerance from 1e-16 to 0.5"));
   options.value("--beta", "B", to.beta, "Work with B times the matrix")->check(positive());
+  declare_threads(options, to);
   options.value("--grid-columns", "N", to.input.grid_columns, "Width of the rank grid; 0 chooses")
       ->transform(at_least(0));
   options

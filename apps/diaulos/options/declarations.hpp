@@ -8,6 +8,7 @@
 namespace diaulos::cli {
 
 void declare_input(Options& options, InputArguments& to);
+void declare_threads(Options& options, Arguments& to);
 void declare_output_style(Options& options, Arguments& to);
 void declare_product_cap(Options& options, Arguments& to);
 /// The options of every subcommand that reads a file.

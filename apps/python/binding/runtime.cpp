@@ -4,6 +4,7 @@
 #include <Kokkos_Core.hpp>
 #include <cstdlib>
 #include <diaulos/core/error.hpp>
+#include <diaulos/core/threads.hpp>
 #include <map>
 
 #include "binding.hpp"
@@ -92,6 +93,7 @@ std::string mpi_library() {
 void bind_runtime(nb::module_& module) {
   module.def("start", start).def("finish", finish).def("mpi_library", mpi_library);
   module.def("mpi_has_ended", mpi_has_ended);
+  module.def("threads", threads).def("set_threads", set_threads);
 }
 
 }  // namespace diaulos::python

@@ -42,6 +42,7 @@ from diaulos._functions import (
 )
 from diaulos._graph import Graph, Matrix, ReadOptions
 from diaulos._reports import ConvergenceWarning, DiaulosWarning, Progress, Report
+from diaulos._runtime import set_threads, threads
 from diaulos._scores import (
     NodeScores,
     ScoreOptions,
@@ -98,7 +99,9 @@ __all__ = [
     "remove_edges",
     "rewire_edges",
     "score",
+    "set_threads",
     "svds",
+    "threads",
     "total_communicability",
     "trace",
 ]

@@ -2,6 +2,7 @@
 
 import atexit
 import contextlib
+import operator
 import os
 import sys
 import tempfile
@@ -25,9 +26,11 @@ _unused: list[_core.StoredMatrix] = []
 
 def _start() -> None:
     global _left_job
+    _core.set_threads(0)
     alone = not _launcher.is_rank()
     settings = _launcher.lone_settings() if alone else {}
     settings["KOKKOS_DISABLE_WARNINGS"] = os.environ.get("KOKKOS_DISABLE_WARNINGS", "1")
+    settings["KOKKOS_NUM_THREADS"] = os.environ.get("KOKKOS_NUM_THREADS", str(_core.threads()))
     with contextlib.ExitStack() as stack:
         if alone:
             # Lone processes would share a session folder, which the first to end removes.
@@ -81,6 +84,19 @@ def engine() -> Iterator[None]:
         except (_core.InvalidArgument, _core.InputError, _core.NumericalError) as error:
             error.args = (in_keywords(str(error)),)
             raise
+
+
+def threads() -> int:
+    """How many threads the calls use. Results are the same on any number."""
+    with engine():
+        return _core.threads()
+
+
+def set_threads(count: int) -> None:
+    """Use this many threads from now on. The default, 0, stands for the variable DIAULOS_THREADS
+    or else the cores that are free for this process."""
+    with engine():
+        _core.set_threads(operator.index(count))
 
 
 def _release(matrix: _core.StoredMatrix) -> None:

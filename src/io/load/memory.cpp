@@ -4,31 +4,21 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <filesystem>
 #include <fstream>
 #include <limits>
-#include <string>
 
-#include "io/text/text.hpp"
+#include "core/control_group.hpp"
 
 namespace diaulos::io {
 namespace {
 
 constexpr double unlimited = std::numeric_limits<double>::infinity();
 
-/// The tightest limit on this process's control group or one above it, as batch systems set them.
 double control_group_limit() {
   double limit = unlimited;
-  std::ifstream groups("/proc/self/cgroup");
-  for (std::string line; std::getline(groups, line);) {
-    const bool unified = starts_with(line, "0::/");
-    if (!unified && !contains(line, ":memory:/")) continue;
-    const std::filesystem::path root = unified ? "/sys/fs/cgroup" : "/sys/fs/cgroup/memory";
-    for (std::filesystem::path group = line.substr(line.find('/') + 1);;
-         group = group.parent_path()) {
-      std::ifstream file(root / group / (unified ? "memory.max" : "memory.limit_in_bytes"));
-      if (double bytes = 0; file >> bytes) limit = std::min(limit, bytes);
-      if (!group.has_relative_path()) break;
+  for (const auto& group : control_groups("memory")) {
+    for (const char* name : {"memory.max", "memory.limit_in_bytes"}) {
+      if (double bytes = 0; std::ifstream(group / name) >> bytes) limit = std::min(limit, bytes);
     }
   }
   return limit;
