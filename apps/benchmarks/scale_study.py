@@ -3,8 +3,14 @@
 import argparse
 import math
 import subprocess
+import time
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+
+import numpy as np
+import scipy.io
+import scipy.sparse
+import scipy.spatial
 
 from harness import PROGRAMS, ROOT, cached, diaulos, duration, machine, mebibytes, print_table, rmat
 
@@ -130,20 +136,25 @@ def print_shares(options: argparse.Namespace) -> None:
     print_table(["Ranks", *jobs], map(row, options.share_ranks))
 
 
-def print_collectives(options: argparse.Namespace) -> None:
-    counter = PROGRAMS / "libcollective_counter.so"
+def traced(ranks: int, *arguments: object) -> tuple[int, float]:
+    """A job's collective calls, and its processor time outside MPI along the slowest rank."""
     tally = cached("collectives.txt")
+    preload = [
+        f"LD_PRELOAD={PROGRAMS / 'libcollective_counter.so'}",
+        f"DIAULOS_COLLECTIVES={tally}",
+    ]
+    job = [PROGRAMS / "diaulos", *arguments, "--quiet", "--threads", 1]
+    line = [ROOT / "scripts/mpirun", ranks, "env", *preload, *job]
+    subprocess.run(list(map(str, line)), stdout=subprocess.DEVNULL, check=True)
+    calls, seconds = tally.read_text().split()
+    return int(calls), float(seconds)
 
+
+def print_collectives(options: argparse.Namespace) -> None:
     def count(method: str, additions: int) -> int:
-        preload = ["env", f"LD_PRELOAD={counter}", f"DIAULOS_COLLECTIVES={tally}"]
-        job = [PROGRAMS / "diaulos", "modify", rmat(14), "--add", additions, "--method", method]
-        line = [ROOT / "scripts/mpirun", max(options.ranks, 2), *preload, *job, "--quiet"]
-        subprocess.run(list(map(str, line)), stdout=subprocess.DEVNULL, check=True)
-        return int(tally.read_text())
+        job = ["modify", rmat(14), "--add", additions, "--method", method]
+        return traced(max(options.ranks, 2), *job)[0]
 
-    if not counter.exists():
-        print("\nCollectives are left out, for want of the target collective_counter.")
-        return
     print("\nCollective calls for each addition to R-MAT 14, from the 11th to the 60th.")
     print_table(
         ["Method", "Calls"],
@@ -151,23 +162,88 @@ def print_collectives(options: argparse.Namespace) -> None:
     )
 
 
-def print_threads(options: argparse.Namespace) -> None:
-    def row(command: str) -> list[object]:
-        def seconds(threads: int) -> float:
-            result = diaulos(command, graph, threads=threads, folder=options.openmp_build / "bin")
-            return float(result["seconds"]["solve"])
+def print_slowest(options: argparse.Namespace) -> None:
+    def row(job: str) -> list[object]:
+        command, *words = job.split()
+        alone, *others = (traced(r, command, graph, *words)[1] for r in [1, *options.share_ranks])
+        return [job, duration(alone), *(f"{alone / seconds:.1f}×" for seconds in others)]
 
-        rounds = [(seconds(1), seconds(options.threads)) for _ in range(5)]
-        one, many = map(min, zip(*rounds, strict=True))
-        return [command, duration(one), duration(many), f"{one / many:.2f}×"]
-
-    if not options.openmp_build:
-        print("\nThreads are left out, for want of --openmp-build.")
-        return
-    graph = rmat(options.thread_scale)
-    print(f"\nSolving on R-MAT {options.thread_scale} with OpenMP: the best of 5 turns each.")
+    graph = rmat(options.count_scale)
+    print(f"\nProcessor time outside MPI along the slowest rank, on R-MAT {options.count_scale}.")
     print_table(
-        ["Work", "1 thread", f"{options.threads} threads", "Speed-up"], map(row, ["score", "svd"])
+        ["Job", "1 rank", *(f"Speed-up on {ranks}" for ranks in options.share_ranks)],
+        map(row, ["score", "svd", "modify --add 5 --method gTC"]),
+    )
+
+
+def heat_problem(width: int) -> Path:
+    """A triangulation of jittered points, whose Laplacian has no bands."""
+    path = cached(f"triangles-{width}.mtx")
+    if not path.exists():
+        grid = np.indices((width, width)).reshape(2, -1).T
+        points = grid + np.random.default_rng(1).uniform(-0.4, 0.4, grid.shape)
+        starts, neighbours = scipy.spatial.Delaunay(points).vertex_neighbor_vertices
+        links = scipy.sparse.csr_matrix((np.ones(len(neighbours)), neighbours, starts))
+        scipy.io.mmwrite(path, links, field="pattern", symmetry="general")
+    return path
+
+
+def print_cores(options: argparse.Namespace) -> None:
+    def seconds(job: Sequence[object], copies: int = 1, ranks: int = 1, threads: int = 1) -> float:
+        words = [
+            ROOT / "scripts/mpirun",
+            ranks,
+            PROGRAMS / "diaulos",
+            *job,
+            "-q",
+            "--threads",
+            threads,
+        ]
+        outputs = [cached(f"output-{copy}.csv") for copy in range(copies)]
+        for output in outputs:
+            output.unlink(missing_ok=True)
+        start = time.perf_counter()
+        jobs = [
+            subprocess.Popen([*map(str, words), flag_of(job), output], stdout=subprocess.DEVNULL)
+            for output in outputs
+        ]
+        if {each.wait() for each in jobs} != {0}:
+            raise SystemExit(f"{words} failed")
+        return (time.perf_counter() - start) / copies
+
+    def flag_of(job: Sequence[object]) -> str:
+        return "--edits" if job[0] == "modify" else "-o"
+
+    def row(name: str, job: Sequence[object]) -> list[object]:
+        ways = [{}, {"copies": cores}, {"threads": cores}, {"ranks": cores}]
+        turns = [[seconds(job, **way) for way in ways] for _ in range(options.turns)]
+        one, limit, *shared = map(min, zip(*turns, strict=True))
+        return [
+            name,
+            duration(one),
+            f"{one / limit:.2f}×",
+            *(f"{one / each:.2f}× ({limit / each:.0%})" for each in shared),
+        ]
+
+    cores, graph = options.cores, rmat(options.core_scale)
+    heat = ["--function", "exp", "--laplacian", "--time", -40, "--vector", "node:180300"]
+    jobs: dict[str, Sequence[object]] = {
+        f"score, R-MAT {options.core_scale}": ["score", graph],
+        "exp(A)b, 360,000 points": ["apply", heat_problem(600), *heat],
+        "Removing 1,000 edges by gTC.no": [
+            "modify",
+            graph,
+            "--remove",
+            1000,
+            "--minimize",
+            "--method",
+            "gTC.no",
+        ],
+    }
+    print(f"\nWhole jobs, start-up and output included: the best of {options.turns} turns each.")
+    print_table(
+        ["Job", "1 core", f"{cores} independent jobs", f"{cores} threads", f"{cores} ranks"],
+        (row(name, job) for name, job in jobs.items()),
     )
 
 
@@ -179,7 +255,8 @@ PARTS = {
     "partitions": print_partitions,
     "shares": print_shares,
     "collectives": print_collectives,
-    "threads": print_threads,
+    "slowest": print_slowest,
+    "cores": print_cores,
 }
 
 
@@ -193,12 +270,12 @@ def main() -> None:
     add("--ranks", type=int, default=2, help="for growth and additions")
     add("--methods", nargs="+", default=["gTC", "best"], help="for additions, at the largest scale")
     add("--peak-scale", type=int, default=22, help="for peaks")
-    add("--count-scale", type=int, default=20, help="for counts, partitions and shares")
+    add("--count-scale", type=int, default=20, help="for counts, partitions, shares and slowest")
     add("--count-ranks", nargs="+", type=int, default=[16, 64], help="for counts")
-    add("--share-ranks", nargs="+", type=int, default=[4, 16, 64], help="for shares")
-    add("--openmp-build", type=Path, help="for threads: a build against a Trilinos with OpenMP")
-    add("--thread-scale", type=int, default=20, help="for threads")
-    add("--threads", type=int, default=2, help="for threads")
+    add("--share-ranks", nargs="+", type=int, default=[4, 16, 64], help="for shares and slowest")
+    add("--core-scale", type=int, default=20, help="for cores")
+    add("--cores", type=int, default=2, help="for cores")
+    add("--turns", type=int, default=5, help="for cores")
     options = parser.parse_args()
     print(machine())
     for part in options.parts:

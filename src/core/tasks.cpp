@@ -18,6 +18,8 @@
 #include <mutex>
 #include <optional>
 #include <string_view>
+#include <thread>
+#include <vector>
 
 namespace diaulos {
 namespace {
@@ -75,50 +77,29 @@ class Pool {
   tbb::task_arena arena_;
 };
 
-void run_on_kokkos(int workers, std::size_t count, const HostTask& task) {
+#if defined(__SANITIZE_THREAD__)
+constexpr bool checks_for_races = true;
+#else
+constexpr bool checks_for_races = false;
+#endif
+
+void run_on_workers(int workers, std::size_t count, const HostTask& task) {
   std::atomic<std::size_t> next = 0;
-  Kokkos::parallel_for("diaulos::tasks",
-                       Kokkos::RangePolicy<HostSpace>(0, workers, Kokkos::ChunkSize(1)),
-                       [&](int /*worker*/) {
-                         for (auto k = next++; k < count; k = next++) task(k);
-                       });
-  HostSpace().fence();
+  const auto work = [&](int /*worker*/) {
+    for (std::size_t k = 0; (k = next.fetch_add(1, std::memory_order_relaxed)) < count;) task(k);
+  };
+  if (checks_for_races) {  // ThreadSanitizer does not see how a pool orders its tasks.
+    std::vector<std::thread> own(workers);
+    for (auto& thread : own) thread = std::thread(work, 0);
+    for (auto& thread : own) thread.join();
+  } else if (kokkos_threads() > 1) {
+    Kokkos::parallel_for("diaulos::tasks",
+                         Kokkos::RangePolicy<HostSpace>(0, workers, Kokkos::ChunkSize(1)), work);
+    HostSpace().fence();
+  } else {
+    Pool::of(workers).run(count, task);
+  }
 }
-
-/// The tasks of one loop. Its counter orders them after the loop's start and before its end, in a
-/// way that ThreadSanitizer sees, as it does not see into the pool.
-class TaskLoop {
- public:
-  explicit TaskLoop(const HostTask& task) : task_(task) {
-    done_.store(0, std::memory_order_release);
-  }
-
-  void operator()(std::size_t k) {
-    static_cast<void>(done_.load(std::memory_order_acquire));
-    within_task = true;
-    try {
-      task_(k);
-    } catch (...) {
-      const std::lock_guard lock(mutex_);
-      if (!failure_ || k < failed_)
-        std::tie(failure_, failed_) = std::pair(std::current_exception(), k);
-    }
-    within_task = false;
-    done_.fetch_add(1, std::memory_order_release);
-  }
-
-  void finish() const {
-    static_cast<void>(done_.load(std::memory_order_acquire));
-    if (failure_) std::rethrow_exception(failure_);
-  }
-
- private:
-  const HostTask& task_;
-  std::atomic<std::size_t> done_;
-  std::mutex mutex_;
-  std::exception_ptr failure_;
-  std::size_t failed_ = 0;
-};
 
 /// Shows a loop to Kokkos Tools as a kernel.
 class ProfiledKernel {
@@ -165,10 +146,21 @@ void parallel::run_tasks(const char* label, std::size_t count, const HostTask& t
   }
   [[maybe_unused]] static const int watches_forks =
       ::pthread_atfork(nullptr, nullptr, [] { lost_threads = true; });
-  TaskLoop loop(task);
-  kokkos_threads() > 1 ? run_on_kokkos(workers, count, std::ref(loop))
-                       : Pool::of(workers).run(count, std::ref(loop));
-  loop.finish();
+  std::mutex mutex;
+  std::exception_ptr failure;
+  std::size_t failed = count;
+  run_on_workers(workers, count, [&](std::size_t k) {
+    within_task = true;
+    try {
+      task(k);
+    } catch (...) {
+      const std::lock_guard lock(mutex);
+      if (k < failed) failure = std::current_exception();
+      failed = std::min(failed, k);
+    }
+    within_task = false;
+  });
+  if (failure) std::rethrow_exception(failure);
 }
 
 }  // namespace diaulos

@@ -167,3 +167,20 @@ if __name__ == "__main__":
     print("passed")
 """)
     assert run(MPIRUN, 2, sys.executable, "job.py", cwd=tmp_path).stdout.count("passed") == 2
+
+
+def test_a_pool_forked_after_threads_have_run_gives_the_same_scores():
+    script = """
+import multiprocessing, numpy, scipy.sparse, diaulos
+ends = numpy.random.default_rng(1).integers(0, 100_000, (2, 400_000))
+graph = diaulos.Graph(scipy.sparse.coo_array((numpy.ones(400_000), tuple(ends))))
+def work(_):
+    return diaulos.threads(), diaulos.score(graph).log_hub.tobytes()
+threads, scores = work(0)
+with multiprocessing.get_context("fork").Pool(2) as pool:
+    print(threads, pool.map_async(work, range(2)).get(60) == [(1, scores)] * 2)
+diaulos.set_threads(2)
+print(work(0) == (2, scores))
+"""
+    environment = os.environ | {"DIAULOS_THREADS": "3"}
+    assert run(sys.executable, "-c", script, env=environment).stdout == "3 True\nTrue\n"

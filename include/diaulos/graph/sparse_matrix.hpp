@@ -83,6 +83,7 @@ class SparseMatrix : public PackedOperator, public EntrySource {
  private:
   friend struct Distribution;
   friend class EntryFinder;
+  friend class LocalRows;
   class State;
 
   explicit SparseMatrix(Distribution distribution);

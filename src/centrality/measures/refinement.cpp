@@ -30,8 +30,8 @@ constexpr std::size_t window = 8;
 /// Moves `next` to x, stores each node's relative change, and returns the largest trusted one.
 double accept(const LocalVector& next, const LocalVector& x, const LocalVector& changes) {
   double worst = 0;
-  Kokkos::parallel_reduce(
-      "diaulos::centrality::refine", Range(0, x.size()),
+  parallel::reduce_indices(
+      "diaulos::centrality::refine", x.size(),
       KOKKOS_LAMBDA(std::int64_t i, double& most) {
         const double value = next(i) < smallest_entry ? 0 : next(i);
         const double larger = value > x(i) ? value : x(i);
@@ -48,8 +48,8 @@ double accept(const LocalVector& next, const LocalVector& x, const LocalVector& 
 
 void remove_noise(const Communicator& comm, const LocalVector& x) {
   Kokkos::MinMax<double>::value_type range;
-  Kokkos::parallel_reduce(
-      "diaulos::centrality::range", Range(0, x.size()),
+  parallel::reduce_indices(
+      "diaulos::centrality::range", x.size(),
       KOKKOS_LAMBDA(std::int64_t i, Kokkos::MinMax<double>::value_type & local) {
         if (x(i) < local.min_val) local.min_val = x(i);
         if (x(i) > local.max_val) local.max_val = x(i);

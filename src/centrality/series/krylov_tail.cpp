@@ -48,8 +48,8 @@ double add_tail(const Heads& heads, double log_ceiling, double log_scale,
   const auto parts = to_device("diaulos::centrality::tail_parts", tail_parts);
   const std::int64_t length = logs.extent(0);
   double worst = 0;
-  Kokkos::parallel_reduce(
-      "diaulos::centrality::add_tail", blocks::covering(length),
+  parallel::reduce_blocks(
+      "diaulos::centrality::add_tail", length,
       KOKKOS_LAMBDA(std::int64_t block, double& most) {
         const std::int64_t at = block * blocks::rows;
         const int n = blocks::size(block, length);

@@ -5,6 +5,9 @@
 #include <diaulos/core/hash.hpp>
 #include <diaulos/graph/generate.hpp>
 
+#include "core/large_vectors.hpp"
+#include "core/tasks.hpp"
+
 namespace diaulos {
 namespace {
 
@@ -60,12 +63,27 @@ EdgeList rmat(const Communicator& comm, const RmatOptions& options) {
   const std::int64_t first = std::min(draws, share * comm.rank());
   const std::int64_t last = std::min(draws, first + share);
   const std::uint64_t key = mix(options.seed);
-  comm.agree([&] { list.edges.reserve(last - first); });
-  for (auto number = first; number < last; ++number) {
-    const Edge edge = draw_edge(mix(key ^ static_cast<std::uint64_t>(number)), options.scale);
-    if (edge.source == edge.target) continue;
-    list.edges.push_back(
-        {shuffle(edge.source, options.scale, key), shuffle(edge.target, options.scale, key)});
+  comm.agree([&] { reserve_gradually(list.edges, last - first); });
+  constexpr std::int64_t task_draws = 1 << 15;
+  std::vector<std::vector<Edge>> drawn(4 * parallel::parts_for(last - first, task_draws));
+  for (auto round = first; round < last; round += task_draws * drawn.size()) {
+    const auto count = std::min<std::int64_t>(last - round, task_draws * drawn.size());
+    parallel::for_runs(
+        "diaulos::graph::rmat", count, task_draws, [&](std::int64_t begin, std::int64_t end) {
+          auto edges = std::move(drawn[begin / task_draws]);
+          for (auto number = round + begin; number < round + end; ++number) {
+            const Edge edge =
+                draw_edge(mix(key ^ static_cast<std::uint64_t>(number)), options.scale);
+            if (edge.source == edge.target) continue;
+            edges.push_back({shuffle(edge.source, options.scale, key),
+                             shuffle(edge.target, options.scale, key)});
+          }
+          drawn[begin / task_draws] = std::move(edges);
+        });
+    for (auto& edges : drawn) {
+      append(list.edges, edges);
+      edges.clear();
+    }
   }
   return list;
 }

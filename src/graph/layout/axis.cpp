@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "core/counting.hpp"
+
 namespace diaulos {
 namespace {
 
@@ -12,21 +14,32 @@ struct Use {
   Slot count;
 };
 
-/// The nodes of nonzero degree by falling degree, and equal degrees by index.
-std::vector<Slot> by_falling_degree(const std::vector<std::int64_t>& degrees) {
+/// Whether a degree is zero is hard to predict, so this does not branch on it.
+std::vector<Slot> nonzero_places(const std::vector<std::int64_t>& degrees) {
+  auto places = large_vector<Slot>(degrees.size() + 1);
+  std::size_t found = 0;
+  for (Slot node = 0; node < degrees.size(); ++node) {
+    places[found] = node;
+    found += degrees[node] > 0 ? 1 : 0;
+  }
+  places.resize(found);
+  return places;
+}
+
+/// The place of each of the nodes when they go by falling degree, and equal degrees by index.
+std::vector<Slot> places_by_falling_degree(const std::vector<std::int64_t>& degrees,
+                                           const std::vector<Slot>& nodes) {
   // A counting sort, with one bucket for all degrees from `top` up. So few nodes have such degrees
   // that they stay in the cache in any order.
   constexpr std::int64_t top = 65535;
   std::vector<Slot> next(std::min<std::size_t>(top, degrees.size()) + 2);
   const auto highest = static_cast<std::int64_t>(next.size()) - 1;
-  const auto bucket = [&](std::int64_t degree) { return highest - std::min(degree, highest); };
-  for (const auto degree : degrees) ++next[bucket(degree)];
+  const auto bucket = [&](std::size_t k) { return highest - std::min(degrees[nodes[k]], highest); };
+  tally(nodes.size(), bucket, next.data());
   std::exclusive_scan(next.begin(), next.end(), next.begin(), Slot{0});
-  std::vector<Slot> order(next.back());
-  for (Slot node = 0; node < degrees.size(); ++node) {
-    if (degrees[node] > 0) order[next[bucket(degrees[node])]++] = node;
-  }
-  return order;
+  auto places = large_vector<Slot>(nodes.size());
+  deal(nodes.size(), bucket, next.data(), [&](std::size_t k, Slot at) { places[k] = at; });
+  return places;
 }
 
 }  // namespace
@@ -53,30 +66,40 @@ Axis::Axis(const Communicator& comm, const Layout& layout, Coordinates numbering
   const int me = comm.rank();
 
   // Tell the owners how often the block uses their nodes. Coordinates ascend with the owner.
-  ByRank<Use> uses{{}, std::vector<std::int64_t>(comm.size())};
-  reserve_gradually(uses.items, sizes.size());
-  for (const auto coordinate : touched.members()) {
-    const auto place = coordinates.place(coordinates.line(me), coordinate);
-    uses.items.push_back({static_cast<Slot>(place.index), sizes[uses.items.size()]});
-    ++uses.counts[place.rank];
+  ByRank<Use> uses{large_vector<Use>(sizes.size()), std::vector<std::int64_t>(comm.size())};
+  {
+    const auto members = touched.members();
+    for (auto first = members.begin(); first != members.end();) {
+      const auto owner = coordinates.place(coordinates.line(me), *first);
+      const std::int64_t base = *first - owner.index;
+      const auto end = std::lower_bound(first, members.end(), base + coordinates.stride());
+      uses.counts[owner.rank] = end - first;
+      for (; first != end; ++first) {
+        const auto k = first - members.begin();
+        uses.items[k] = {static_cast<Slot>(*first - base), sizes[k]};
+      }
+    }
   }
   const ByRank<Use> told = comm.exchange(uses);
 
   auto degrees = large_vector<std::int64_t>(local_size);
   for (const Use& use : told.items) degrees[use.local_index] += use.count;
-  const auto order = by_falling_degree(degrees);
-  own = static_cast<Slot>(order.size());
+  const auto ascending = nonzero_places(degrees);
+  own = static_cast<Slot>(ascending.size());
+  const auto order = places_by_falling_degree(degrees, ascending);
   reserve_gradually(node_of_slot, own + sizes.size());
-  for (Slot packed = 0; packed < own; ++packed) {
-    packed_of_local[order[packed]] = packed;
-    node_of_slot.push_back(layout.node(me, order[packed]));
-  }
+  node_of_slot.resize(own);
   placed = uninitialized<Placed>("diaulos::graph::order", own);
   const auto on_host = Kokkos::create_mirror_view(placed);
-  for (Slot local = 0, k = 0; k < own; ++local) {
-    on_host(k) = {local, packed_of_local[local]};
-    k += packed_of_local[local] == left_out ? 0 : 1;
-  }
+  constexpr std::size_t task_nodes = std::size_t{1} << 16U;
+  parallel::for_runs("diaulos::graph::order", own, task_nodes,
+                     [&](std::size_t first, std::size_t end) {
+                       for (auto k = first; k < end; ++k) {
+                         on_host(k) = {ascending[k], order[k]};
+                         packed_of_local[ascending[k]] = order[k];
+                         node_of_slot[order[k]] = layout.node(me, ascending[k]);
+                       }
+                     });
   Kokkos::deep_copy(placed, on_host);
 
   // Learn where the owners have put those nodes, and order the ghosts alike.

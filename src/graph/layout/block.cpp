@@ -30,11 +30,10 @@ FilledBlock make_block(Distribution distribution) {
     std::vector<Slot> row_sizes(axes.left->node_of_slot.size());
     for (std::size_t k = 0; k < row_slots.size(); ++k)
       row_sizes[row_slots[k]] = keys.left.uses()[k];
-    const PerSide<std::vector<Slot>> slots{
-        std::move(keys.left).slots(row_slots),
-        std::move(keys.right).slots(axes.right->slot_of_touched)};
+    PerSide<std::vector<Slot>> slots{std::move(keys.left).slots(row_slots),
+                                     std::move(keys.right).slots(axes.right->slot_of_touched)};
     keys = {};
-    compressed = compress(std::move(distribution.entries), slots, row_sizes,
+    compressed = compress(std::move(distribution.entries), std::move(slots), row_sizes,
                           static_cast<std::int64_t>(axes.right->node_of_slot.size()));
     check_finite_weights(compressed.matrix.weights);
   });

@@ -3,52 +3,114 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <diaulos/core/error.hpp>
 #include <numeric>
 #include <utility>
 
 #include "core/counting.hpp"
-#include "core/large_vectors.hpp"
+#include "core/tasks.hpp"
 
 namespace diaulos {
 namespace {
 
-/// Puts the entries into their rows, in no order.
-Csr by_rows(const LocalEntries& entries, const PerSide<std::vector<Slot>>& slots,
-            const std::vector<Slot>& row_sizes, std::int64_t columns) {
-  const auto& [positions, weights] = entries;
-  Csr matrix{columns, large_vector<std::int64_t>(row_sizes.size() + 1),
-             large_vector<Slot>(positions.size()), large_vector<double>(weights.size())};
-  std::inclusive_scan(row_sizes.begin(), row_sizes.end(), matrix.starts.begin() + 1, std::plus<>(),
-                      std::int64_t{0});
-  auto next = large_vector<std::int64_t>(slots.left.size());
-  for (std::size_t row = 0; row < next.size(); ++row) next[row] = matrix.starts[slots.left[row]];
+/// A task of this many entries takes about a millisecond.
+constexpr std::size_t entries_per_task = std::size_t{1} << 17U;
 
+void renumber(UnsetVector<LocalEntries::Position>& positions,
+              const PerSide<std::vector<Slot>>& slots) {
+  parallel::for_runs("diaulos::graph::renumber", positions.size(), entries_per_task,
+                     [position = positions.data(), rows = slots.left.data(),
+                      columns = slots.right.data()](std::size_t first, std::size_t end) {
+                       constexpr std::size_t lookahead = 32;
+                       for (auto k = first; k < end; ++k) {
+                         if (k + lookahead < end) {
+                           __builtin_prefetch(rows + position[k + lookahead].row);
+                           __builtin_prefetch(columns + position[k + lookahead].column);
+                         }
+                         position[k] = {rows[position[k].row], columns[position[k].column]};
+                       }
+                     });
+}
+
+/// Adds the entries entry(0), …, entry(count − 1) to their rows, whose ends so far are in `starts`.
+template <class Entry>
+void deal_to_rows(const LocalEntries& entries, std::size_t count, Entry entry, Csr& matrix) {
   // An entry costs a chain of two cache misses, which the processor does not overlap by itself.
   constexpr std::size_t lookahead = 16;
-  const std::size_t count = positions.size();
-  const auto* const position = positions.data();
-  const Slot* const column_slots = slots.right.data();
-  std::int64_t* const places = next.data();
+  const auto* const position = entries.positions.data();
+  std::int64_t* const places = matrix.starts.data() + 1;
   Slot* const indices = matrix.indices.data();
-  const double* const weight = weights.empty() ? nullptr : weights.data();
+  const double* const weight = entries.weights.empty() ? nullptr : entries.weights.data();
   deal(
       count,
       [=](std::size_t k) {
         if (k + 2 * lookahead < count) {
-          __builtin_prefetch(places + position[k + 2 * lookahead].row);
-          __builtin_prefetch(column_slots + position[k + 2 * lookahead].column);
-          __builtin_prefetch(indices + places[position[k + lookahead].row], 1);
+          __builtin_prefetch(places + position[entry(k + 2 * lookahead)].row);
+          __builtin_prefetch(indices + places[position[entry(k + lookahead)].row], 1);
         }
-        return position[k].row;
+        return position[entry(k)].row;
       },
       places,
       [=, &matrix](std::size_t k, std::int64_t at) {
-        indices[at] = column_slots[position[k].column];
-        if (weight != nullptr) matrix.weights[at] = weight[k];
+        indices[at] = position[entry(k)].column;
+        if (weight != nullptr) matrix.weights[at] = weight[entry(k)];
       });
+}
+
+/// Puts the entries into their rows, in no order. Each thread goes through them all, and picks out
+/// those of its own rows: that needs no memory, and no two threads write to one cache line.
+Csr by_rows(const LocalEntries& entries, const std::vector<Slot>& row_sizes, std::int64_t columns) {
+  const auto& positions = entries.positions;
+  const std::size_t count = positions.size();
+  Csr matrix{columns, large_vector<std::int64_t>(row_sizes.size() + 1),
+             large_vector<Slot, UnsetAllocator<Slot>>(count),
+             large_vector<double>(entries.weights.size())};
+  std::exclusive_scan(row_sizes.begin(), row_sizes.end(), matrix.starts.begin() + 1,
+                      std::int64_t{0});
+  const std::size_t parts = parallel::parts_for(count, entries_per_task);
+  parallel::for_tasks("diaulos::graph::by_rows", parts, [&](std::size_t part) {
+    if (parts == 1)
+      return deal_to_rows(
+          entries, count, [](std::size_t k) { return k; }, matrix);
+    const auto is_own = [=](Slot row) {
+      constexpr Slot rows_together = 32;
+      constexpr Slot golden_ratio = 0x9e3779b1U;
+      return Slot{row / rows_together * golden_ratio} * std::uint64_t{parts} >> 32U == part;
+    };
+    std::array<std::size_t, 4096> picked;
+    for (std::size_t k = 0; k < count;) {
+      std::size_t found = 0;
+      for (; k < count && found < picked.size(); ++k) {
+        picked[found] = k;
+        found += is_own(positions[k].row) ? 1 : 0;
+      }
+      deal_to_rows(
+          entries, found, [from = picked.data()](std::size_t j) { return from[j]; }, matrix);
+    }
+  });
   return matrix;
+}
+
+/// The rows that one task sorts and merges.
+struct RowRun {
+  std::int64_t first_row;
+  std::int64_t end_row;
+  std::int64_t first_entry;
+  std::int64_t zeros = 0;
+};
+
+/// Runs of rows with about `length` entries each, and at least one row.
+template <class Visit>
+void for_each_run(const Csr& matrix, std::int64_t first_row, std::int64_t end_row,
+                  std::int64_t length, Visit visit) {
+  const auto* const starts = matrix.starts.data();
+  for (auto row = first_row; row < end_row;) {
+    const auto* const end =
+        std::upper_bound(starts + row + 2, starts + end_row + 1, starts[row] + length) - 1;
+    visit(std::exchange(row, end - starts), end - starts);
+  }
 }
 
 /// Sorts each row by column. It radix-sorts all the entries of a run of rows together, and then
@@ -63,14 +125,12 @@ class RowSorter {
     digit_bits_ = (bits + digits_ - 1) / digits_;
   }
 
-  void sort_all() {
+  void sort(const RowRun& rows) {
     constexpr std::int64_t run_entries = 16384;  // The work space stays in the second-level cache.
-    const auto& starts = matrix_.starts;
-    for (auto first = starts.begin(); first + 1 < starts.end();) {
-      const auto last = std::upper_bound(first + 2, starts.end(), *first + run_entries) - 1;
-      sort_run(&*first, last - first);
-      first = last;
-    }
+    for_each_run(matrix_, rows.first_row, rows.end_row, run_entries,
+                 [&](std::int64_t first, std::int64_t end) {
+                   sort_run(&matrix_.starts[first], end - first);
+                 });
   }
 
  private:
@@ -155,21 +215,34 @@ std::int64_t merge_weighted(Csr& matrix, std::int64_t k, std::int64_t last, std:
   return to;
 }
 
-/// Merges equal neighbours in sorted rows, and returns how many entries were repeats.
-std::int64_t merge_repeats(Csr& matrix) {
+/// Merges equal neighbours in sorted rows, which leaves a gap after the run.
+void merge_repeats(Csr& matrix, RowRun& rows) {
   const bool weighted = !matrix.weights.empty();
-  std::int64_t zeros = 0;
-  std::int64_t seen = 0;
-  for (std::int64_t row = 0; row < matrix.rows(); ++row) {
+  std::int64_t seen = rows.first_entry;
+  std::int64_t to = seen;
+  for (auto row = rows.first_row; row < rows.end_row; ++row) {
     const auto first = std::exchange(seen, matrix.starts[row + 1]);
-    const auto to = matrix.starts[row];
-    matrix.starts[row + 1] = weighted ? merge_weighted(matrix, first, seen, to, zeros)
-                                      : merge_pattern(matrix.indices.data(), first, seen, to);
+    to = weighted ? merge_weighted(matrix, first, seen, to, rows.zeros)
+                  : merge_pattern(matrix.indices.data(), first, seen, to);
+    matrix.starts[row + 1] = to;
   }
-  const auto kept = matrix.starts.back();
-  matrix.indices.resize(kept);
-  if (weighted) matrix.weights.resize(kept);
-  return seen - kept - zeros;
+}
+
+void close_gaps(Csr& matrix, const std::vector<RowRun>& runs) {
+  const bool weighted = !matrix.weights.empty();
+  for (const RowRun& rows : runs) {
+    const auto to = matrix.starts[rows.first_row];
+    const auto move_down = [&](auto* items) {
+      std::copy(items + rows.first_entry, items + matrix.starts[rows.end_row], items + to);
+    };
+    if (to == rows.first_entry) continue;
+    move_down(matrix.indices.data());
+    if (weighted) move_down(matrix.weights.data());
+    for (auto row = rows.first_row; row < rows.end_row; ++row)
+      matrix.starts[row + 1] -= rows.first_entry - to;
+  }
+  matrix.indices.resize(matrix.starts.back());
+  if (weighted) matrix.weights.resize(matrix.starts.back());
 }
 
 }  // namespace
@@ -186,13 +259,28 @@ void check_finite_weights(const std::vector<double>& weights) {
   }
 }
 
-Compressed compress(LocalEntries entries, const PerSide<std::vector<Slot>>& slots,
+Compressed compress(LocalEntries entries, PerSide<std::vector<Slot>> slots,
                     const std::vector<Slot>& row_sizes, std::int64_t columns) {
-  Compressed result{by_rows(entries, slots, row_sizes, columns)};
+  renumber(entries.positions, slots);
+  slots = {};
+  const auto listed = static_cast<std::int64_t>(entries.positions.size());
+  if (listed > large_block_entries) release_free_pages();
+  Csr matrix = by_rows(entries, row_sizes, columns);
   entries = {};
-  RowSorter(result.matrix).sort_all();
-  result.repeats = merge_repeats(result.matrix);
-  return result;
+
+  std::vector<RowRun> runs;
+  for_each_run(matrix, 0, matrix.rows(), 2 * entries_per_task,
+               [&](std::int64_t first, std::int64_t end) {
+                 runs.push_back({first, end, matrix.starts[first]});
+               });
+  parallel::for_tasks("diaulos::graph::sort", runs.size(),
+                      [&](std::size_t k) { RowSorter(matrix).sort(runs[k]); });
+  parallel::for_tasks("diaulos::graph::merge", runs.size(),
+                      [&](std::size_t k) { merge_repeats(matrix, runs[k]); });
+  close_gaps(matrix, runs);
+  std::int64_t repeats = listed - matrix.starts.back();
+  for (const RowRun& rows : runs) repeats -= rows.zeros;
+  return {std::move(matrix), repeats};
 }
 
 }  // namespace diaulos

@@ -4,10 +4,15 @@
 #include <diaulos/core/side.hpp>
 #include <vector>
 
+#include "core/large_vectors.hpp"
+
 namespace diaulos {
 
 /// A row or column number within one rank's block of the matrix.
 using Slot = std::uint32_t;
+
+/// The making of a block with more entries frees enough for the system to be given it back.
+inline constexpr std::int64_t large_block_entries = std::int64_t{1} << 22U;
 
 /// Entries of one rank's block, in no order.
 struct LocalEntries {
@@ -15,7 +20,7 @@ struct LocalEntries {
     Slot row;
     Slot column;
   };
-  std::vector<Position> positions;
+  UnsetVector<Position> positions;
   std::vector<double> weights;  ///< Empty for a 0/1 matrix.
 };
 
@@ -23,7 +28,7 @@ struct LocalEntries {
 struct Csr {
   std::int64_t columns = 0;
   std::vector<std::int64_t> starts{0};
-  std::vector<Slot> indices;
+  UnsetVector<Slot> indices;
   std::vector<double> weights;  ///< Empty for a 0/1 matrix.
 
   std::int64_t rows() const { return static_cast<std::int64_t>(starts.size()) - 1; }
@@ -39,7 +44,7 @@ struct Compressed {
 
 /// Renumbers the entries through the tables `slots`, sorts them, merges repeats by summing their
 /// weights, and drops zeros. `row_sizes` counts the entries in each slot, repeats included.
-Compressed compress(LocalEntries entries, const PerSide<std::vector<Slot>>& slots,
+Compressed compress(LocalEntries entries, PerSide<std::vector<Slot>> slots,
                     const std::vector<Slot>& row_sizes, std::int64_t columns);
 
 /// Throws InvalidArgument unless all are finite.

@@ -9,13 +9,15 @@
 #include "core/counting.hpp"
 #include "core/host_function.hpp"
 #include "core/large_vectors.hpp"
+#include "core/tasks.hpp"
 #include "graph/layout/partition.hpp"
 #include "graph/layout/tpetra_maps.hpp"
 
 namespace diaulos {
 namespace {
 
-/// A list travels in batches of this many, so that the buffers add little to the peak memory.
+/// A list travels in batches of this many for each thread, so that the buffers add little to the
+/// peak memory.
 constexpr std::size_t batch_entries = std::size_t{1} << 16U;
 
 PerSide<std::int64_t> checked(const Communicator& comm, const PerSide<std::int64_t>& sizes) {
@@ -53,12 +55,16 @@ void check(const EdgeList& list) {
                                       list.edges.size(),
                                       list.weighted ? "weighted" : "unweighted"));
   }
-  for (const auto& [row, column] : list.edges) {
-    if (row < 0 || row >= list.rows || column < 0 || column >= list.columns) {
-      throw InvalidArgument(fmt::format("the entry ({}, {}) is outside a {} × {} matrix", row,
-                                        column, list.rows, list.columns));
-    }
-  }
+  parallel::for_runs(
+      "diaulos::graph::check", list.edges.size(), 4 * batch_entries,
+      [&](std::size_t first, std::size_t end) {
+        for (auto k = first; k < end; ++k) {
+          const auto [row, column] = list.edges[k];
+          if (row >= 0 && row < list.rows && column >= 0 && column < list.columns) continue;
+          throw InvalidArgument(fmt::format("the entry ({}, {}) is outside a {} × {} matrix", row,
+                                            column, list.rows, list.columns));
+        }
+      });
   check_finite_weights(list.weights);
 }
 
@@ -99,16 +105,28 @@ DIAULOS_HOST_BLOCK_FUNCTION void locate(const Distribution& matrix, std::size_t 
 template <class Take>
 void in_batches(const Communicator& comm, std::size_t size, const Take& take) {
   const std::size_t longest = comm.max<std::uint64_t>(size);
-  for (std::size_t done = 0; done < longest; done += batch_entries) {
+  const std::size_t length =
+      batch_entries * comm.min<std::uint64_t>(parallel::parts_for(longest, 2 * batch_entries));
+  for (std::size_t done = 0; done < longest; done += length) {
     const auto first = std::min(done, size);
-    take(first, std::min(batch_entries, size - first));
+    take(first, std::min(length, size - first));
   }
 }
 
+/// A batch, cut up for the threads. `weights` is null if there are none.
+std::vector<EntryRun> runs_of(const Edge* edges, const double* weights, std::size_t count) {
+  std::vector<EntryRun> runs;
+  for (std::size_t first = 0; first < count; first += batch_entries) {
+    runs.push_back({edges + first, weights != nullptr ? weights + first : nullptr,
+                    std::min(batch_entries, count - first)});
+  }
+  return runs;
+}
+
 /// Sends items[k] to the rank owners[k].
-template <class T>
-std::vector<T> send(const Communicator& comm, const std::vector<T>& items,
-                    const std::vector<int>& owners) {
+template <class T, class Allocator>
+std::vector<T> send(const Communicator& comm, const std::vector<T, Allocator>& items,
+                    const UnsetVector<int>& owners) {
   const auto owner = [&](std::size_t k) { return owners[k]; };
   ByRank<T> grouped{std::vector<T>(items.size()), std::vector<std::int64_t>(comm.size())};
   tally(items.size(), owner, grouped.counts.data());
@@ -140,22 +158,39 @@ Distribution::Distribution(const Communicator& communicator, const LayoutOptions
   });
 }
 
-void Distribution::add(const Edge* edges, const double* weights, std::size_t count) {
-  LocalEntries batch{std::vector<LocalEntries::Position>(count), {}};
-  std::vector<int> owners(count);
+void Distribution::add(const std::vector<EntryRun>& runs) {
   const bool narrow = std::max(sizes.left, sizes.right) <= narrow_limit - layout.ranks();
-  auto run = narrow ? locate<HashedPlace<std::int32_t>> : locate<HashedPlace<NodeId>>;
-  if (layout.partition() != Partition::hashed) run = locate<AnyPlace>;
-  if (comm.size() == 1) run = locate<OnlyRank>;
-  run(*this, count, edges, batch.positions.data(), owners.data());
-  if (weighted) batch.weights.assign(weights, weights + count);
-  if (comm.size() > 1) {
-    batch.positions = send(comm, batch.positions, owners);
-    if (weighted) batch.weights = send(comm, batch.weights, owners);
-  }
+  auto place = narrow ? locate<HashedPlace<std::int32_t>> : locate<HashedPlace<NodeId>>;
+  if (layout.partition() != Partition::hashed) place = locate<AnyPlace>;
+  if (comm.size() == 1) place = locate<OnlyRank>;
+
+  std::vector<std::size_t> starts{0};
+  for (const EntryRun& run : runs) starts.push_back(starts.back() + run.count);
+  LocalEntries batch;
+  LocalEntries& located = comm.size() == 1 ? entries : batch;
+  UnsetVector<int> owners;
   comm.agree([&] {
-    append(entries.positions, batch.positions);
-    append(entries.weights, batch.weights);
+    const std::size_t before = located.positions.size();
+    const auto extend = [&](auto& items) {
+      if (&located == &entries) reserve_more(items, starts.back());
+      items.resize(before + starts.back());
+    };
+    extend(located.positions);
+    if (weighted) extend(located.weights);
+    owners.resize(starts.back());
+    parallel::for_tasks("diaulos::graph::locate", runs.size(), [&](std::size_t k) {
+      const auto at = before + starts[k];
+      place(*this, runs[k].count, runs[k].edges, located.positions.data() + at,
+            owners.data() + starts[k]);
+      if (weighted) std::copy_n(runs[k].weights, runs[k].count, located.weights.data() + at);
+    });
+  });
+  if (comm.size() == 1) return;
+  const auto positions = send(comm, batch.positions, owners);
+  const auto weights = weighted ? send(comm, batch.weights, owners) : std::vector<double>();
+  comm.agree([&] {
+    append(entries.positions, positions);
+    append(entries.weights, weights);
   });
 }
 
@@ -164,7 +199,8 @@ void Distribution::add(EdgeList list) {
   Consumer edges_read(list.edges);
   Consumer weights_read(list.weights);
   in_batches(comm, list.edges.size(), [&](std::size_t first, std::size_t count) {
-    add(list.edges.data() + first, list.weights.data() + (weighted ? first : 0), count);
+    add(runs_of(list.edges.data() + first, weighted ? list.weights.data() + first : nullptr,
+                count));
     edges_read.done_with(first + count);
     weights_read.done_with(first + count);
   });
@@ -198,7 +234,7 @@ void Distribution::choose_layout() {
   in_batches(comm, entries.positions.size(), [&](std::size_t first, std::size_t count) {
     edges.resize(count);
     for (std::size_t k = 0; k < count; ++k) edges[k] = edge_at(entries.positions[first + k]);
-    moved.add(edges.data(), entries.weights.data() + (weighted ? first : 0), count);
+    moved.add(runs_of(edges.data(), weighted ? entries.weights.data() + first : nullptr, count));
     positions_read.done_with(first + count);
     weights_read.done_with(first + count);
   });

@@ -7,6 +7,13 @@
 
 namespace diaulos {
 
+/// Entries that lie together. `weights` is read only if the matrix is weighted.
+struct EntryRun {
+  const Edge* edges;
+  const double* weights;
+  std::size_t count;
+};
+
 /// Builds a matrix: each batch of entries goes at once to the ranks whose blocks they are in. All
 /// calls but edge_at() and fits() are collective.
 struct Distribution {
@@ -14,8 +21,8 @@ struct Distribution {
   Distribution(const Communicator& communicator, const LayoutOptions& options,
                const PerSide<std::int64_t>& shape, bool has_weights, std::size_t expected);
 
-  /// Adds entries that are known to be valid. `weights` is read only if the matrix is weighted.
-  void add(const Edge* edges, const double* weights, std::size_t count);
+  /// Adds entries that are known to be valid. Each run goes to a thread.
+  void add(const std::vector<EntryRun>& runs);
   /// Adds a list of any length, and frees it on the way. Throws InvalidArgument for a bad entry.
   void add(EdgeList list);
 

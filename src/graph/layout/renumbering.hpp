@@ -13,7 +13,7 @@ namespace diaulos {
 class Renumbering {
  public:
   /// Turns the coordinates, which are below `limits`, into keys, and counts how often each is used.
-  static PerSide<Renumbering> of(std::vector<LocalEntries::Position>& positions,
+  static PerSide<Renumbering> of(UnsetVector<LocalEntries::Position>& positions,
                                  const PerSide<std::int64_t>& limits);
 
   /// The coordinates in use.
@@ -25,7 +25,7 @@ class Renumbering {
   std::vector<Slot> slots(const std::vector<Slot>& slot_of_touched) &&;
 
  private:
-  void make_keys(std::vector<LocalEntries::Position>& positions, Side side, std::int64_t limit);
+  void make_keys(UnsetVector<LocalEntries::Position>& positions, Side side, std::int64_t limit);
   void read_counts();
 
   bool keys_are_coordinates_ = true;

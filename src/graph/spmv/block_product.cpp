@@ -42,9 +42,8 @@ DIAULOS_BLOCK_FUNCTION void copy_block(int n, const double* from, double* to) {
 /// Runs body(first row, number of rows) for the blocks of `count` rows, in parallel.
 template <class Body>
 void for_each_block(const char* label, std::int64_t count, const Body& body) {
-  if (count == 0) return;
-  Kokkos::parallel_for(
-      label, blocks::covering(count), KOKKOS_LAMBDA(std::int64_t block) {
+  parallel::for_blocks(
+      label, count, KOKKOS_LAMBDA(std::int64_t block) {
         body(block * blocks::rows, blocks::size(block, count));
       });
 }
@@ -69,14 +68,21 @@ void stage_ghosts(const double* ghosts, std::int64_t count, double* staged) {
       KOKKOS_LAMBDA(std::int64_t at, int n) { copy_block(n, ghosts + at, staged + at); });
 }
 
-/// Moves the first `count` sums to y, leaving zeros.
-template <int width>
-void deliver(double* sums, std::int64_t count, const Operands<width>& operands) {
-  double* const first = operands.y[0];
-  double* const last = operands.y[width - 1];
+void set_to_zero(double* entries, std::int64_t count) {
   for_each_block(
-      "diaulos::graph::deliver", count, KOKKOS_LAMBDA(std::int64_t at, int n) {
-        double* const from = sums + width * at;
+      "diaulos::graph::zero", count, KOKKOS_LAMBDA(std::int64_t at, int n) {
+        for (int i = 0; i < n; ++i) entries[at + i] = 0;
+      });
+}
+
+/// Moves the sums of the rows from `begin` up to `end` to y, leaving zeros.
+template <int width>
+void deliver(double* sums, std::int64_t begin, std::int64_t end, const Operands<width>& operands) {
+  double* const first = operands.y[0] + begin;
+  double* const last = operands.y[width - 1] + begin;
+  for_each_block(
+      "diaulos::graph::deliver", end - begin, KOKKOS_LAMBDA(std::int64_t at, int n) {
+        double* const from = sums + width * (begin + at);
         width == 1 ? copy_block(n, from, first + at)
                    : separate_block(n, from, first + at, last + at);
         for (int i = 0; i < width * n; ++i) from[i] = 0;
@@ -90,9 +96,9 @@ void add_shared(const Halo& halo, const double* incoming, const Operands<width>&
   const auto y = operands.y;
   std::int64_t first = 0;
   for (const auto count : halo.shared_counts) {
-    if (count == 0) continue;
-    Kokkos::parallel_for(
-        "diaulos::graph::fold", Range(first, first + count), KOKKOS_LAMBDA(std::int64_t i) {
+    parallel::for_indices(
+        "diaulos::graph::fold", count, KOKKOS_LAMBDA(std::int64_t k) {
+          const std::int64_t i = first + k;
           for (int v = 0; v < width; ++v) y[v][shared[i]] += incoming[i * width + v];
         });
     first += count;
@@ -105,15 +111,22 @@ BlockProduct::BlockProduct(const std::shared_ptr<const Block>& block, const Csr&
     : block_(block) {
   const Axis& rows = *block->axes.left;
   const Axis& columns = *block->axes.right;
+  // A panel's product should take several times as long as waking its thread.
+  constexpr std::size_t least_panel_entries = std::size_t{1} << 17U;
+  std::size_t panels = 1;
   block->comm.agree([&] {
-    matrices_.right = TiledEllpack(entries, Side::right, rows.own);
-    matrices_.left = TiledEllpack(entries, Side::left, columns.own);
+    if (runs_on_host) panels = parallel::parts_for(entries.indices.size(), least_panel_entries);
+    matrices_.right = TiledEllpack(entries, Side::right, rows.own, panels);
+    matrices_.left = TiledEllpack(entries, Side::left, columns.own, panels);
+    if (entries.starts.back() > large_block_entries) release_free_pages();
   });
 
   const auto slots = std::max(rows.node_of_slot.size(), columns.node_of_slot.size());
   const auto ghosts = std::max(rows.halo->to_owners.entries(), columns.halo->to_owners.entries());
   const auto shared = std::max(rows.halo->shared.size(), columns.halo->shared.size());
-  tile_ = uninitialized("diaulos::graph::tile", 2 * (std::min<std::size_t>(slots, tile_width) + 1));
+  constexpr std::size_t cache_line = 16;
+  tile_room_ = 2 * std::min<std::size_t>(slots, tile_width) + cache_line;
+  tile_ = uninitialized("diaulos::graph::tile", panels * tile_room_);
   ghosts_ = uninitialized("diaulos::graph::ghosts", 2 * ghosts);
   shared_ = uninitialized("diaulos::graph::messages", 2 * shared);
   sums_ = filled("diaulos::graph::sums", 2 * slots, 0.0);
@@ -128,33 +141,45 @@ void BlockProduct::multiply(Side to, const Operands<width>& operands) const {
   // One vector's sums can be made in place, unless some of them belong to other ranks.
   const bool in_place = width == 1 && out.own == out.node_of_slot.size();
   double* const sums = in_place ? operands.y[0] : sums_.data();
-  if (in_place) fill(LocalVector(sums, out.own), 0.0);
-  const auto multiply_staged = [&](const Tile& tile) {
-    fill(slice(tile_, width * std::size_t{tile.width}, width), 0.0);  // For the padding.
-    matrix.multiply(tile, reinterpret_cast<const Value*>(tile_.data()),
-                    reinterpret_cast<Value*>(sums));
+  const auto& tiles = matrix.tiles();
+  const auto ghost_tiles = std::partition_point(
+      tiles.begin(), tiles.end(), [&](const Tile& tile) { return tile.first_column < in.own; });
+  const auto multiply_tiles = [&](std::size_t panel, auto tile, auto end) {
+    double* const staged = tile_.data() + panel * tile_room_;
+    for (; tile != end; ++tile) {
+      if (tile->panel_slices[panel] == tile->panel_slices[panel + 1]) continue;
+      const std::int64_t length = width * std::int64_t{tile->width};
+      tile < ghost_tiles
+          ? stage_own(operands, *tile, staged)
+          : stage_ghosts(ghosts_.data() + width * std::int64_t{tile->first_column - in.own}, length,
+                         staged);
+      set_to_zero(staged + length, width);  // For the padding.
+      matrix.multiply(*tile, panel, reinterpret_cast<const Value*>(staged),
+                      reinterpret_cast<Value*>(sums));
+    }
+    // The thread that made the sums still has them in its cache.
+    const auto [first_row, end_row] = matrix.panels()[panel];
+    if (end == tiles.end() && !in_place)
+      deliver(sums, std::min(first_row, out.own), std::min(end_row, out.own), operands);
   };
 
   collect_shared(*in.halo, operands, shared_.data());
   in.halo->to_ghosts.start(slice(shared_, 0, width * in.halo->shared.size()), width,
                            slice(ghosts_, 0, width * in.halo->to_owners.entries()));
-  auto tile = matrix.tiles().begin();
-  for (; tile != matrix.tiles().end() && tile->first_column < in.own; ++tile) {
-    stage_own(operands, *tile, tile_.data());
-    multiply_staged(*tile);
-  }
+  const auto& panels = matrix.panels();
+  parallel::for_tasks("diaulos::graph::multiply", panels.size(), [&](std::size_t p) {
+    if (in_place) set_to_zero(sums + panels[p].first_row, panels[p].rows());
+    multiply_tiles(p, tiles.begin(), ghost_tiles);
+  });
   in.halo->to_ghosts.finish();
-
-  for (; tile != matrix.tiles().end(); ++tile) {
-    stage_ghosts(ghosts_.data() + width * std::int64_t{tile->first_column - in.own},
-                 width * std::int64_t{tile->width}, tile_.data());
-    multiply_staged(*tile);
+  if (ghost_tiles != tiles.end()) {
+    parallel::for_tasks("diaulos::graph::multiply", panels.size(),
+                        [&](std::size_t p) { multiply_tiles(p, ghost_tiles, tiles.end()); });
   }
 
   const auto partial =
       slice(sums_, width * std::size_t{out.own}, width * out.halo->to_owners.entries());
   out.halo->to_owners.start(partial, width, slice(shared_, 0, width * out.halo->shared.size()));
-  if (!in_place) deliver(sums, out.own, operands);
   out.halo->to_owners.finish();
   add_shared(*out.halo, shared_.data(), operands);
   fill(partial, 0.0);

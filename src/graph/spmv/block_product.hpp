@@ -38,7 +38,8 @@ class BlockProduct {
   PerSide<TiledEllpack> matrices_;  ///< By the side of the result.
 
   // Work space, with room for two vectors side by side.
-  Array<double> tile_;
+  Array<double> tile_;  ///< One part of `tile_room_` entries for each panel.
+  std::size_t tile_room_ = 0;
   Array<double> ghosts_;
   Array<double> shared_;
   Array<double> sums_;  ///< Zero between products.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <utility>
 #include <vector>
 
 #include "core/counting.hpp"
@@ -10,27 +11,63 @@
 
 namespace diaulos {
 
-/// Writes the entries of a matrix into slices on the host.
+/// Writes the entries of one panel into slices on the host, tile after tile.
 class SliceWriter {
  public:
-  SliceWriter(const Csr& matrix, const std::vector<std::int64_t>& starts, Slot* rows,
-              TileColumn* columns, double* weights)
-      : matrix_(matrix), starts_(starts), rows_(rows), columns_(columns), weights_(weights) {}
+  struct Target {
+    const std::int64_t* starts;
+    Slot* rows;
+    TileColumn* columns;
+    double* weights;
+  };
 
-  /// Writes the next tile of the matrix.
-  void write(const Tile& tile, const TileSegments& segments) {
+  /// The panel is one of the matrix if `to` is left, and of its transpose if it is right.
+  SliceWriter(const Csr& matrix, Side to, const RowPanel& panel, const Target& target)
+      : matrix_(matrix),
+        to_(to),
+        panel_(panel),
+        starts_(target.starts),
+        rows_(target.rows),
+        columns_(target.columns),
+        weights_(target.weights),
+        next_(large_vector<std::int64_t>(panel.rows())) {
+    if (to == Side::left) std::copy_n(&matrix.starts[panel.first_row], next_.size(), next_.begin());
+  }
+
+  void write(const Tile& tile, std::int64_t first_slice, const TileSegments& segments) {
+    lanes_ = first_slice * slice_rows;
+    if (to_ == Side::right) return write_transposed(tile, segments);
     for (const auto& pass : segments) write_pass(tile, pass);
   }
 
-  /// Writes the next tile of the transpose, which is a run of the matrix's rows.
+ private:
+  std::int64_t& next(Slot row) { return next_[row - panel_.first_row]; }
+
+  void write_pass(const Tile& tile, const std::vector<Segment>& segments) {
+    constexpr std::size_t lookahead = 16;
+    for (std::size_t s = 0; s < segments.size(); ++s) {
+      if (s + 2 * lookahead < segments.size()) {
+        __builtin_prefetch(&next(segments[s + 2 * lookahead].row));
+        __builtin_prefetch(matrix_.indices.data() + next(segments[s + lookahead].row));
+      }
+      const auto [row, length] = segments[s];
+      const auto at = open_lane(tile, row);
+      const auto first = std::exchange(next(row), next(row) + length);
+      for (std::int64_t k = 0; k < length; ++k)
+        put(at + k * slice_rows, matrix_.indices[first + k] - tile.first_column, first + k);
+    }
+  }
+
+  /// A tile of the transpose is a run of the matrix's rows.
   void write_transposed(const Tile& tile, const TileSegments& segments) {
-    if (next_.empty()) next_ = large_vector<std::int64_t>(matrix_.columns + 1);
     const auto open_lanes = [&](const std::vector<Segment>& pass) {
       for (const Segment& segment : pass) {
         const auto at = open_lane(tile, segment.row);
-        if (segment.length > 0) next_[segment.row] = at;
+        if (segment.length > 0) next(segment.row) = at;
       }
     };
+    if (std::all_of(segments.begin(), segments.end(), [](auto& pass) { return pass.empty(); }))
+      return;
     open_lanes(segments[0]);
     for (Slot column = 0; column < tile.width; ++column) {
       if (column % strip_width == 0) open_lanes(segments[1 + column / strip_width]);
@@ -38,38 +75,24 @@ class SliceWriter {
     }
   }
 
- private:
-  void write_pass(const Tile& tile, const std::vector<Segment>& segments) {
-    constexpr std::size_t lookahead = 16;
-    for (std::size_t s = 0; s < segments.size(); ++s) {
-      if (s + lookahead < segments.size())
-        __builtin_prefetch(matrix_.indices.data() + segments[s + lookahead].first_entry);
-      const Segment& segment = segments[s];
-      const auto at = open_lane(tile, segment.row);
-      for (std::int64_t k = 0; k < segment.length; ++k) {
-        const auto entry = segment.first_entry + k;
-        put(at + k * slice_rows, matrix_.indices[entry] - tile.first_column, entry);
-      }
-    }
-  }
-
   /// Deals one row of the matrix, which is a column of the tile, to the open lanes.
   void deal_row(const Tile& tile, Slot column) {
     constexpr std::int64_t lookahead = 16;
     const Slot* const indices = matrix_.indices.data();
-    std::int64_t* const next = next_.data();
+    std::int64_t* const places = next_.data();
     const auto fetch_until = matrix_.starts[tile.end_column()] - 2 * lookahead;
-    const auto* const row = &matrix_.starts[tile.first_column + column];
-    const auto first = row[0];
-    const auto target = [=, columns = columns_](std::int64_t k) {
+    const EntrySpan span(matrix_, tile.first_column + column, panel_);
+    const auto first = span.first;
+    const auto target = [=, columns = columns_, base = panel_.first_row,
+                         last = panel_.rows() - 1](std::int64_t k) {
       const auto entry = first + k;
-      if (entry < fetch_until) {
-        __builtin_prefetch(next + indices[entry + 2 * lookahead]);
-        __builtin_prefetch(columns + next[indices[entry + lookahead]], 1);
+      if (entry < fetch_until) {  // The entries ahead may be another panel's.
+        __builtin_prefetch(places + std::min(indices[entry + 2 * lookahead] - base, last));
+        __builtin_prefetch(columns + places[std::min(indices[entry + lookahead] - base, last)], 1);
       }
-      return indices[entry];
+      return indices[entry] - base;
     };
-    deal<slice_rows>(row[1] - first, target, next,
+    deal<slice_rows>(span.end - first, target, places,
                      [&](std::int64_t k, std::int64_t at) { put(at, column, first + k); });
   }
 
@@ -92,12 +115,15 @@ class SliceWriter {
   }
 
   const Csr& matrix_;
-  const std::vector<std::int64_t>& starts_;
+  Side to_;
+  RowPanel panel_;
+  const std::int64_t* starts_;
   Slot* rows_;
   TileColumn* columns_;
   double* weights_;
   std::int64_t lanes_ = 0;
-  std::vector<std::int64_t> next_;  ///< For each row of the transpose, where its next entry goes.
+  /// For each row of the matrix, where its next entry is; for one of the transpose, where it goes.
+  std::vector<std::int64_t> next_;
 };
 
 }  // namespace diaulos

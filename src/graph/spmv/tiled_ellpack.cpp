@@ -23,17 +23,6 @@ void run_tasks(const Pass& pass, const Array<std::int64_t>& task_starts, const S
 }
 
 template <bool weighted, class Value>
-struct PortableSweep {
-  Slices slices;
-  const Value* x;
-  Value* y;
-
-  KOKKOS_INLINE_FUNCTION void operator()(std::int64_t first, std::int64_t last) const {
-    sweep<weighted>(slices, first, last, x, y);
-  }
-};
-
-template <bool weighted, class Value>
 void run_lanes(const Pass& pass, const Slices& slices, const Value* x, Value* y) {
   Kokkos::parallel_for(
       "diaulos::graph::multiply",
@@ -62,17 +51,26 @@ Pass plan_pass(const std::vector<Segment>& segments, std::vector<std::int64_t>& 
 
 }  // namespace
 
-TiledEllpack::TiledEllpack(const Csr& matrix, Side to, Slot boundary)
-    : host_kernel_(&chosen_host_kernel()) {
-  const bool transposed = to == Side::right;
-  tiles_ = cut_into_tiles(static_cast<Slot>(transposed ? matrix.rows() : matrix.columns), boundary);
-  auto segments = transposed ? segments_of_transpose(matrix, tiles_) : segments_of(matrix, tiles_);
+TiledEllpack::TiledEllpack(const Csr& matrix, Side to, Slot boundary, std::size_t panel_count)
+    : host_kernel_(&chosen_host_kernel()),
+      tiles_(cut_into_tiles(static_cast<Slot>(to == Side::right ? matrix.rows() : matrix.columns),
+                            boundary)),
+      panels_(cut_into_panels(matrix, to, panel_count)) {
+  std::vector<std::vector<TileSegments>> segments(panels_.size());
+  parallel::for_tasks("diaulos::graph::segments", panels_.size(), [&](std::size_t p) {
+    segments[p] = segments_of(matrix, to, tiles_, panels_[p]);
+  });
+  const bool is_large = matrix.starts.back() > large_block_entries;
 
   std::vector<std::int64_t> starts{0};
   std::vector<std::int64_t> tasks{0};
   for (std::size_t t = 0; t < tiles_.size(); ++t) {
-    for (const auto& pass : segments[t]) {
-      if (!pass.empty()) tiles_[t].passes.push_back(plan_pass(pass, starts, tasks));
+    tiles_[t].panel_slices.push_back(tasks.back());
+    for (const auto& of_panel : segments) {
+      for (const auto& pass : of_panel[t]) {
+        if (!pass.empty()) tiles_[t].passes.push_back(plan_pass(pass, starts, tasks));
+      }
+      tiles_[t].panel_slices.push_back(tasks.back());
     }
   }
 
@@ -88,41 +86,44 @@ TiledEllpack::TiledEllpack(const Csr& matrix, Side to, Slot boundary)
   const auto columns = Kokkos::create_mirror_view(columns_);
   const auto weights = Kokkos::create_mirror_view(weights_);
   std::fill_n(rows.data() + rows.size() - row_lookahead, row_lookahead, 0);
-  SliceWriter writer(matrix, starts, rows.data(), columns.data(), weights.data());
-  for (std::size_t t = 0; t < tiles_.size(); ++t) {
-    if (transposed) {
-      writer.write_transposed(tiles_[t], segments[t]);
-    } else {
-      writer.write(tiles_[t], segments[t]);
+  const SliceWriter::Target target{starts.data(), rows.data(), columns.data(), weights.data()};
+  if (is_large) release_free_pages();
+  parallel::for_tasks("diaulos::graph::slices", panels_.size(), [&](std::size_t p) {
+    SliceWriter writer(matrix, to, panels_[p], target);
+    for (std::size_t t = 0; t < tiles_.size(); ++t) {
+      writer.write(tiles_[t], tiles_[t].panel_slices[p], segments[p][t]);
+      for (auto& pass : segments[p][t]) {
+        if (is_large) release_pages(pass.data(), pass.size() * sizeof(Segment));
+      }
+      segments[p][t] = {};
     }
-    segments[t] = {};
-  }
+  });
   Kokkos::deep_copy(rows_, rows);
   Kokkos::deep_copy(columns_, columns);
   Kokkos::deep_copy(weights_, weights);
 }
 
 template <class Value>
-void TiledEllpack::multiply(const Tile& tile, const Value* x, Value* y, KernelShape shape) const {
+void TiledEllpack::multiply(const Tile& tile, std::size_t panel, const Value* x, Value* y,
+                            KernelShape shape) const {
   const Slices slices{slice_starts_.data(), rows_.data(), columns_.data(), weights_.data()};
+  const auto first = tile.panel_slices[panel];
+  const auto last = tile.panel_slices[panel + 1];
+  if (shape == KernelShape::slices && runs_on_host) {
+    (weights_.size() > 0 ? sweep<true, Value> : host_sweep(*host_kernel_, x))(slices, first, last,
+                                                                              x, y);
+    return;
+  }
   for (const Pass& pass : tile.passes) {
-    if (shape == KernelShape::lanes) {
+    if (pass.first_slice >= first && pass.last_slice <= last)
       (weights_.size() > 0 ? run_lanes<true, Value> : run_lanes<false, Value>)(pass, slices, x, y);
-    } else if (weights_.size() > 0) {
-      run_tasks(pass, task_starts_, PortableSweep<true, Value>{slices, x, y});
-    } else if constexpr (runs_on_host) {
-      run_tasks(pass, task_starts_,
-                [=, run = host_sweep(*host_kernel_, x)](std::int64_t first, std::int64_t last) {
-                  run(slices, first, last, x, y);
-                });
-    } else {
-      run_tasks(pass, task_starts_, PortableSweep<false, Value>{slices, x, y});
-    }
   }
 }
 
-template void TiledEllpack::multiply(const Tile&, const double*, double*, KernelShape) const;
-template void TiledEllpack::multiply(const Tile&, const Twin*, Twin*, KernelShape) const;
+template void TiledEllpack::multiply(const Tile&, std::size_t, const double*, double*,
+                                     KernelShape) const;
+template void TiledEllpack::multiply(const Tile&, std::size_t, const Twin*, Twin*,
+                                     KernelShape) const;
 
 void TiledEllpack::erase(Slot row, Slot column) {
   if (columns_.use_count() > 1) columns_ = copy_of(columns_);
@@ -173,7 +174,7 @@ Csr TiledEllpack::to_csr(Slot row_count) const {
   matrix.starts = large_vector<std::int64_t>(row_count + std::size_t{1});
   std::int64_t* const next = matrix.starts.data() + 1;
   for_each_entry([&](Slot row, Slot /*column*/, std::int64_t /*k*/) { ++next[row]; });
-  matrix.indices = large_vector<Slot>(std::reduce(next, next + row_count));
+  matrix.indices = large_vector<Slot, UnsetAllocator<Slot>>(std::reduce(next, next + row_count));
   if (weights.size() > 0) matrix.weights = large_vector<double>(matrix.indices.size());
   std::exclusive_scan(next, next + row_count, next, std::int64_t{0});
   for_each_entry([&](Slot row, Slot column, std::int64_t k) {

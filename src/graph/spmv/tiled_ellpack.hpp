@@ -21,15 +21,17 @@ class TiledEllpack {
  public:
   TiledEllpack() = default;
   /// The matrix if `to` is left, and its transpose if it is right. No tile crosses the column
-  /// `boundary`.
-  TiledEllpack(const Csr& matrix, Side to, Slot boundary);
+  /// `boundary`. There are at most `panel_count` panels.
+  TiledEllpack(const Csr& matrix, Side to, Slot boundary, std::size_t panel_count = 1);
 
   const std::vector<Tile>& tiles() const { return tiles_; }
+  const std::vector<RowPanel>& panels() const { return panels_; }
 
-  /// y += (the tile) x. Value is double or Twin. `x` has the tile's entries and then a zero at
-  /// x[tile.width]. Both shapes add in the same order.
+  /// y += (a panel's part of the tile) x. Value is double or Twin. `x` has the tile's entries and
+  /// then a zero at x[tile.width]. Both shapes add in the same order, and `slices` runs on the
+  /// caller's thread.
   template <class Value>
-  void multiply(const Tile& tile, const Value* x, Value* y,
+  void multiply(const Tile& tile, std::size_t panel, const Value* x, Value* y,
                 KernelShape shape = runs_on_host ? KernelShape::slices : KernelShape::lanes) const;
 
   /// Takes an entry out. It is not subtracted, which would cancel the digits of small results.
@@ -41,6 +43,7 @@ class TiledEllpack {
  private:
   const HostKernel* host_kernel_ = nullptr;
   std::vector<Tile> tiles_;
+  std::vector<RowPanel> panels_;
   Array<std::int64_t> task_starts_;
   Array<std::int64_t> slice_starts_;
   Array<Slot> rows_;

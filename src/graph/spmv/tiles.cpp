@@ -1,6 +1,7 @@
 #include "graph/spmv/tiles.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 #include <utility>
 
@@ -33,28 +34,49 @@ std::vector<Segment> in_slice_order(const std::vector<Segment>& segments) {
   return sorted;
 }
 
-/// Files a row's segment under the strips that it touches.
-void cut_into_strips(const Csr& matrix, const Tile& tile, const Segment& whole,
+/// Files the entries from `first` up to `end` of a row under the strips that they touch.
+void cut_into_strips(const Tile& tile, Slot row, const Slot* first, const Slot* end,
                      TileSegments& segments) {
-  const Slot* const indices = matrix.indices.data();
-  const Slot* const end = indices + whole.first_entry + whole.length;
-  for (const Slot* first = indices + whole.first_entry; first < end;) {
+  while (first < end) {
     const Slot strip = (*first - tile.first_column) / strip_width;
     const Slot* const last = std::partition_point(first, end, [&](Slot column) {
       return column - tile.first_column < (strip + 1) * strip_width;
     });
-    segments[1 + strip].push_back({whole.row, static_cast<Slot>(last - first), first - indices});
+    segments[1 + strip].push_back({row, static_cast<Slot>(last - first)});
     first = last;
   }
 }
 
-/// Counts the entries of each column in runs of a matrix's rows.
+std::vector<TileSegments> segments_of_rows(const Csr& matrix, const std::vector<Tile>& tiles,
+                                           const RowPanel& panel) {
+  std::vector<TileSegments> segments(tiles.size());
+  for (Slot row = panel.first_row; row < panel.end_row; ++row) {
+    const Slot* const end = matrix.indices.data() + matrix.starts[row + 1];
+    for (const Slot* first = matrix.indices.data() + matrix.starts[row]; first < end;) {
+      const auto t = tile_of(tiles, *first);
+      const Slot* last = first + 1;
+      for (const Slot limit = tiles[t].end_column(); last < end && *last < limit;) ++last;
+      const auto length = static_cast<Slot>(last - first);
+      length < shortest_cut ? segments[t][0].push_back({row, length})
+                            : cut_into_strips(tiles[t], row, first, last, segments[t]);
+      first = last;
+    }
+  }
+  for (auto& tile : segments) {
+    for (auto& list : tile) list = in_slice_order(list);
+  }
+  return segments;
+}
+
+/// Counts the entries of a panel's columns in runs of a matrix's rows. It numbers the columns from
+/// the panel's first.
 class ColumnCounter {
  public:
-  explicit ColumnCounter(const Csr& matrix)
+  ColumnCounter(const Csr& matrix, const RowPanel& panel)
       : matrix_(matrix),
-        counts_(large_vector<Slot>(matrix.columns)),
-        touched_(large_vector<Slot>(matrix.columns + 1)) {}
+        panel_(panel),
+        counts_(large_vector<Slot>(panel.rows())),
+        touched_(large_vector<Slot>(panel.rows() + std::size_t{1})) {}
 
   TileSegments segments(const Tile& tile) {
     TileSegments segments;
@@ -63,7 +85,7 @@ class ColumnCounter {
     const std::size_t found = count_and_list(tile);
     for (std::size_t k = 0; k < found; ++k) {
       const Slot length = std::exchange(counts_[touched_[k]], 0);
-      length < shortest_cut ? list_.push_back({touched_[k], length, 0})
+      length < shortest_cut ? list_.push_back({panel_.first_row + touched_[k], length})
                             : cut.push_back(touched_[k]);
     }
     segments[0] = in_slice_order(list_);
@@ -74,7 +96,8 @@ class ColumnCounter {
       count(first, first + std::min(strip_width, tile.end_column() - first));
       list_.clear();
       for (const Slot column : cut) {
-        if (counts_[column] > 0) list_.push_back({column, std::exchange(counts_[column], 0), 0});
+        if (counts_[column] > 0)
+          list_.push_back({panel_.first_row + column, std::exchange(counts_[column], 0)});
       }
       segments[1 + strip] = in_slice_order(list_);
     }
@@ -83,12 +106,25 @@ class ColumnCounter {
   }
 
  private:
-  const Slot* row(Slot number) const { return matrix_.indices.data() + matrix_.starts[number]; }
+  /// Calls visit(first, count) for runs that hold the panel's columns in these rows.
+  template <class Visit>
+  void for_each_span(Slot first_row, Slot end_row, Visit visit) const {
+    const Slot* const indices = matrix_.indices.data();
+    const auto first = matrix_.starts[first_row];
+    if (panel_.rows() == matrix_.columns)
+      return visit(indices + first, matrix_.starts[end_row] - first);
+    for (Slot row = first_row; row < end_row; ++row) {
+      const EntrySpan span(matrix_, row, panel_);
+      visit(indices + span.first, span.end - span.first);
+    }
+  }
 
   void count(Slot first_row, Slot end_row) {
-    const Slot* const begin = row(first_row);
-    tally(
-        row(end_row) - begin, [=](std::size_t k) { return begin[k]; }, counts_.data());
+    for_each_span(first_row, end_row, [&](const Slot* columns, std::size_t size) {
+      tally(
+          size, [=, base = panel_.first_row](std::size_t k) { return columns[k] - base; },
+          counts_.data());
+    });
   }
 
   /// Puts the columns that the tile touches in touched_, ascending, and returns how many they are.
@@ -96,16 +132,20 @@ class ColumnCounter {
     // If a tile has under one entry for this many columns, sorting the columns that it touches is
     // cheaper than scanning all of them.
     constexpr std::int64_t sparse_share = 64;
-    const Slot* const begin = row(tile.first_column);
-    const Slot* const end = row(tile.end_column());
+    const auto entries = matrix_.starts[tile.end_column()] - matrix_.starts[tile.first_column];
     Slot* last = touched_.data();
-    if ((end - begin) * sparse_share < matrix_.columns) {
-      last = std::copy_if(begin, end, last, [&](Slot column) { return counts_[column]++ == 0; });
+    if (entries * sparse_share < panel_.rows()) {
+      for_each_span(tile.first_column, tile.end_column(),
+                    [&](const Slot* columns, std::size_t size) {
+                      for (std::size_t k = 0; k < size; ++k) {
+                        *last = columns[k] - panel_.first_row;
+                        last += counts_[*last]++ == 0 ? 1 : 0;
+                      }
+                    });
       std::sort(touched_.data(), last);
     } else {
       count(tile.first_column, tile.end_column());
-      for (Slot column = 0, columns = static_cast<Slot>(counts_.size()); column < columns;
-           ++column) {
+      for (Slot column = 0, columns = panel_.rows(); column < columns; ++column) {
         *last = column;
         last += counts_[column] > 0 ? 1 : 0;
       }
@@ -114,12 +154,51 @@ class ColumnCounter {
   }
 
   const Csr& matrix_;
+  RowPanel panel_;
   std::vector<Slot> counts_;  ///< Zero between tiles.
   std::vector<Slot> touched_;
   std::vector<Segment> list_;
 };
 
+/// Panels begin at multiples of this, and so share no cache line of the result.
+constexpr Slot panel_grain = 64;
+
+/// The entries of each group of that many rows. Those of the transpose are told from a sample.
+std::vector<double> entries_by_grain(const Csr& matrix, Side to) {
+  const std::int64_t rows = to == Side::left ? matrix.rows() : matrix.columns;
+  std::vector<double> entries((rows + panel_grain - 1) / panel_grain);
+  if (to == Side::left) {
+    for (std::int64_t row = 0; row < rows; row += panel_grain)
+      entries[row / panel_grain] = static_cast<double>(
+          matrix.starts[std::min(row + panel_grain, rows)] - matrix.starts[row]);
+    return entries;
+  }
+  constexpr std::size_t stride = 61;
+  for (std::size_t k = 0; k < matrix.indices.size(); k += stride)
+    entries[matrix.indices[k] / panel_grain] += stride;
+  return entries;
+}
+
 }  // namespace
+
+std::vector<RowPanel> cut_into_panels(const Csr& matrix, Side to, std::size_t count) {
+  const auto rows = static_cast<Slot>(to == Side::left ? matrix.rows() : matrix.columns);
+  if (count == 1 || rows == 0) return std::vector<RowPanel>(1, {0, rows});
+  // A row of d entries has about √d segments, each of which takes as long as this many entries.
+  constexpr double segment_cost = 8;
+  auto costs = entries_by_grain(matrix, to);
+  for (double& cost : costs) cost += segment_cost * std::sqrt(panel_grain * cost);
+  std::partial_sum(costs.begin(), costs.end(), costs.begin());
+  std::vector<RowPanel> panels;
+  for (std::size_t k = 1; k <= count; ++k) {
+    const auto groups =
+        std::lower_bound(costs.begin(), costs.end(), costs.back() * k / count) - costs.begin() + 1;
+    const Slot end = k == count ? rows : std::min<std::int64_t>(groups * panel_grain, rows);
+    const Slot first = panels.empty() ? 0 : panels.back().end_row;
+    if (end > first) panels.push_back({first, end});
+  }
+  return panels;
+}
 
 std::vector<Tile> cut_into_tiles(Slot columns, Slot boundary) {
   std::vector<Tile> tiles;
@@ -130,28 +209,10 @@ std::vector<Tile> cut_into_tiles(Slot columns, Slot boundary) {
   return tiles;
 }
 
-std::vector<TileSegments> segments_of(const Csr& matrix, const std::vector<Tile>& tiles) {
-  std::vector<TileSegments> segments(tiles.size());
-  for (Slot row = 0; row < matrix.rows(); ++row) {
-    for (auto first = matrix.starts[row], end = matrix.starts[row + 1]; first < end;) {
-      const auto t = tile_of(tiles, matrix.indices[first]);
-      auto last = first + 1;
-      for (const Slot limit = tiles[t].end_column(); last < end && matrix.indices[last] < limit;)
-        ++last;
-      const Segment segment{row, static_cast<Slot>(last - first), first};
-      segment.length < shortest_cut ? segments[t][0].push_back(segment)
-                                    : cut_into_strips(matrix, tiles[t], segment, segments[t]);
-      first = last;
-    }
-  }
-  for (auto& tile : segments) {
-    for (auto& list : tile) list = in_slice_order(list);
-  }
-  return segments;
-}
-
-std::vector<TileSegments> segments_of_transpose(const Csr& matrix, const std::vector<Tile>& tiles) {
-  ColumnCounter counter(matrix);
+std::vector<TileSegments> segments_of(const Csr& matrix, Side to, const std::vector<Tile>& tiles,
+                                      const RowPanel& panel) {
+  if (to == Side::left) return segments_of_rows(matrix, tiles, panel);
+  ColumnCounter counter(matrix, panel);
   std::vector<TileSegments> segments;
   segments.reserve(tiles.size());
   for (const Tile& tile : tiles) segments.push_back(counter.segments(tile));

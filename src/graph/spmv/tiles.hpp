@@ -2,6 +2,8 @@
 /// How a block is cut up for products. The columns are cut into tiles so narrow that their part of
 /// x stays in the cache and a column number takes two bytes, and each row into its segments there.
 /// Long segments are cut again, into strips whose part of x fits the first-level cache.
+/// The rows are cut into a panel for each thread, which goes through all the tiles by itself. A
+/// row's segments, and so the order of its sum, do not depend on the panels.
 #pragma once
 
 #include <array>
@@ -30,7 +32,9 @@ struct Pass {
 struct Tile {
   Slot first_column = 0;
   Slot width = 0;
-  std::vector<Pass> passes{};  ///< The empty ones are left out.
+  std::vector<Pass> passes{};  ///< Panel after panel. The empty ones are left out.
+  /// Where each panel's slices begin, and where the last one's end.
+  std::vector<std::int64_t> panel_slices{};
 
   Slot end_column() const { return first_column + width; }
 };
@@ -44,19 +48,52 @@ inline std::size_t tile_of(const std::vector<Tile>& tiles, Slot column) {
   return tile;
 }
 
+/// A run of the rows of A or of Aᵀ.
+struct RowPanel {
+  Slot first_row = 0;
+  Slot end_row = 0;
+
+  Slot rows() const { return end_row - first_row; }
+};
+
+/// `count` panels of the matrix (left) or its transpose (right), whose products take about as long.
+std::vector<RowPanel> cut_into_panels(const Csr& matrix, Side to, std::size_t count);
+
+/// The entries of one of the matrix's rows that lie in a panel of the transpose.
+struct EntrySpan {
+  EntrySpan(const Csr& matrix, Slot row, const RowPanel& panel)
+      : first(matrix.starts[row]), end(matrix.starts[row + 1]) {
+    if (panel.end_row < matrix.columns) end = first_from(matrix, panel.end_row);
+    if (panel.first_row > 0) first = first_from(matrix, panel.first_row);
+  }
+
+  std::int64_t first;
+  std::int64_t end;
+
+ private:
+  /// A binary search without branches.
+  std::int64_t first_from(const Csr& matrix, Slot column) const {
+    if (first == end) return end;
+    const Slot* const indices = matrix.indices.data();
+    std::int64_t at = first;
+    for (auto left = end - first; left > 1; left -= left / 2)
+      at += indices[at + left / 2] < column ? left / 2 : 0;
+    return at + (indices[at] < column ? 1 : 0);
+  }
+};
+
 /// The part of a row that lies in one tile or strip.
 struct Segment {
   Slot row;
   Slot length;
-  std::int64_t first_entry;  ///< Where its entries lie together in a Csr.
 };
 
 /// One tile's segments by pass, each list in the order of the slices, which is longest first. The
 /// last slice is filled with empty segments, which repeat the row before them.
 using TileSegments = std::array<std::vector<Segment>, passes_per_tile>;
 
-std::vector<TileSegments> segments_of(const Csr& matrix, const std::vector<Tile>& tiles);
-/// Leaves Segment::first_entry unset, as the entries of a column do not lie together.
-std::vector<TileSegments> segments_of_transpose(const Csr& matrix, const std::vector<Tile>& tiles);
+/// The segments of one panel of the matrix (left) or its transpose (right), by tile.
+std::vector<TileSegments> segments_of(const Csr& matrix, Side to, const std::vector<Tile>& tiles,
+                                      const RowPanel& panel);
 
 }  // namespace diaulos

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <diaulos/core/error.hpp>
+#include <numeric>
 
+#include "core/tasks.hpp"
 #include "io/formats/table/rows.hpp"
 #include "io/source/input_file.hpp"
 #include "io/text/limits.hpp"
@@ -15,23 +17,19 @@ namespace {
 /// Large enough to outweigh a round's few collective calls, and small enough to stay in cache.
 constexpr std::int64_t largest_block = std::int64_t{2} << 20U;
 
-/// A rank has the lines that start within its range of bytes.
-class ByteRanges : public Blocks {
+/// A shorter block is not worth a thread.
+constexpr std::int64_t least_threaded_block = largest_block / 8;
+
+/// Reads the lines that start within a range of bytes, of a file whose rows lie from `begin` up to
+/// `end`.
+class LineReader {
  public:
-  ByteRanges(std::unique_ptr<InputFile> file, std::int64_t begin, std::int64_t end,
-             const Communicator& comm)
-      : file_(std::move(file)), begin_(begin), end_(end), rank_(comm.rank()), ranks_(comm.size()) {
-    const auto rounds = (end - begin) / (largest_block * ranks_) + 1;
-    length_ = (end - begin) / (rounds * ranks_) + 1;
-  }
+  LineReader(const InputFile& file, std::int64_t begin, std::int64_t end)
+      : file_(&file), begin_(begin), end_(end) {}
 
-  bool next_round() override { return begin_ + ++round_ * ranks_ * length_ < end_; }
-  std::optional<std::int64_t> bytes() const override { return end_ - begin_; }
-
-  std::string_view block() override {
-    const auto from = begin_ + (round_ * ranks_ + rank_) * length_;
+  std::string_view lines(std::int64_t from, std::int64_t length) {
     if (from >= end_) return {};
-    const auto to = std::min(from + length_, end_);
+    const auto to = std::min(from + length, end_);
     offset_ = from == begin_ ? from : from - 1;
     filled_ = 0;
     read_up_to(to + usual_line);
@@ -64,48 +62,93 @@ class ByteRanges : public Blocks {
     return at;
   }
 
-  std::unique_ptr<InputFile> file_;
+  const InputFile* file_;
   std::int64_t begin_;
   std::int64_t end_;
-  int rank_;
-  int ranks_;
-  std::int64_t length_;
-  std::int64_t round_ = -1;
   std::string buffer_;
   std::int64_t offset_ = 0;  // Of the buffer in the file.
   std::size_t filled_ = 0;
+};
+
+/// Each thread reads its own range of bytes.
+class ByteRanges : public Blocks {
+ public:
+  ByteRanges(std::unique_ptr<InputFile> file, std::int64_t begin, std::int64_t end,
+             const Communicator& comm)
+      : file_(std::move(file)), begin_(begin), end_(end) {
+    const auto threads = comm.min<std::int64_t>(
+        parallel::parts_for((end - begin) / comm.size(), least_threaded_block));
+    readers_.assign(threads, {*file_, begin, end});
+    first_lane_ = threads * comm.rank();
+    lanes_ = threads * comm.size();
+    const auto rounds = (end - begin) / (largest_block * lanes_) + 1;
+    length_ = (end - begin) / (rounds * lanes_) + 1;
+  }
+
+  std::size_t next_round() override {
+    return begin_ + ++round_ * lanes_ * length_ < end_ ? readers_.size() : 0;
+  }
+  std::optional<std::int64_t> bytes() const override { return end_ - begin_; }
+  std::string_view block(std::size_t part) override {
+    const auto lane = first_lane_ + static_cast<std::int64_t>(part);
+    return readers_[part].lines(begin_ + (round_ * lanes_ + lane) * length_, length_);
+  }
+
+ private:
+  std::unique_ptr<InputFile> file_;
+  std::int64_t begin_;
+  std::int64_t end_;
+  std::vector<LineReader> readers_;
+  std::int64_t first_lane_ = 0;
+  std::int64_t lanes_ = 1;  // The threads of all ranks.
+  std::int64_t length_ = 0;
+  std::int64_t round_ = -1;
 };
 
 /// Rank 0 cuts the blocks from its stream, and sends them.
 class DealtBlocks : public Blocks {
  public:
   DealtBlocks(std::string path, Stream* text, const Dialect& dialect, const Communicator& comm)
-      : path_(std::move(path)), text_(text), dialect_(dialect), comm_(comm) {}
+      : path_(std::move(path)),
+        text_(text),
+        dialect_(dialect),
+        comm_(comm),
+        threads_(comm.min<std::int64_t>(threads())) {}
 
-  bool next_round() override {
+  std::size_t next_round() override {
     ByRank<char> blocks{{}, std::vector<std::int64_t>(comm_.size())};
+    std::vector<std::int64_t> lengths;
     agree_on_file(comm_, path_, [&] {
-      if (text_ != nullptr) cut(blocks);
+      if (text_ != nullptr) cut(blocks, lengths);
     });
-    if (!comm_.any(!blocks.items.empty())) return false;
-    block_ = comm_.exchange(std::move(blocks)).items;
-    return true;
+    if (!comm_.any(!blocks.items.empty())) return 0;
+    comm_.broadcast(lengths);
+    text_of_round_ = comm_.exchange(std::move(blocks)).items;
+    const std::size_t parts = lengths.size() / comm_.size();
+    const auto own = lengths.begin() + parts * comm_.rank();
+    starts_.assign(parts + 1, 0);
+    std::partial_sum(own, own + parts, starts_.begin() + 1);
+    return parts;
   }
 
-  std::string_view block() override { return {block_.data(), block_.size()}; }
+  std::string_view block(std::size_t part) override {
+    return {text_of_round_.data() + starts_[part], starts_[part + 1] - starts_[part]};
+  }
 
  private:
-  void cut(ByRank<char>& blocks) {
+  void cut(ByRank<char>& blocks, std::vector<std::int64_t>& lengths) {
     constexpr std::size_t round_bytes = 4 * largest_block;
-    constexpr std::size_t smallest_block = 64;
-    const auto ahead = text_->peek(round_bytes).size();
-    const auto length =
-        std::clamp<std::size_t>(ahead / comm_.size() + 1, smallest_block, largest_block);
-    blocks.items.reserve(std::min(ahead, length * comm_.size()));
-    for (auto& count : blocks.counts) {
+    constexpr std::int64_t smallest_block = 64;
+    const auto ahead = static_cast<std::int64_t>(text_->peek(round_bytes).size());
+    const auto parts =
+        std::clamp<std::int64_t>(ahead / comm_.size() / least_threaded_block, 1, threads_);
+    const auto lanes = parts * comm_.size();
+    const auto length = std::clamp(ahead / lanes + 1, smallest_block, largest_block);
+    blocks.items.reserve(std::min(ahead, length * lanes));
+    for (std::int64_t lane = 0; lane < lanes; ++lane) {
       const auto rows = peek_rows(*text_, length, dialect_);
       blocks.items.insert(blocks.items.end(), rows.begin(), rows.end());
-      count = static_cast<std::int64_t>(rows.size());
+      blocks.counts[lane / parts] += lengths.emplace_back(rows.size());
       text_->skip(rows.size());
     }
   }
@@ -114,7 +157,9 @@ class DealtBlocks : public Blocks {
   Stream* text_;
   Dialect dialect_;
   Communicator comm_;
-  std::vector<char> block_;
+  std::int64_t threads_;
+  std::vector<char> text_of_round_;
+  std::vector<std::size_t> starts_;
 };
 
 }  // namespace

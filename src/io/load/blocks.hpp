@@ -11,17 +11,19 @@
 
 namespace diaulos::io {
 
-/// The rows of a file, in rounds. In each round every rank gets a block of whole rows, which may be
-/// empty, and the blocks follow one another in rank order. So after a round each rank can learn its
-/// true line numbers, and the first error in the file is the first to be reported.
+/// The rows of a file, in rounds. In each round every rank gets a block of whole rows for each of
+/// its threads. A block may be empty, and all follow one another in rank order. So after a round
+/// each rank can learn its true line numbers, and the first error in the file is the first to be
+/// reported.
 class Blocks {
  public:
   virtual ~Blocks() = default;
 
-  /// Starts a round, unless the file has ended. Collective.
-  virtual bool next_round() = 0;
-  /// This rank's block. It may throw ParseError, whose line counts from the start of the block.
-  virtual std::string_view block() = 0;
+  /// Starts a round, and returns how many blocks each rank gets: none at the end. Collective.
+  virtual std::size_t next_round() = 0;
+  /// One of this rank's blocks, which threads may ask for together. It may throw ParseError, whose
+  /// line counts from the start of the block.
+  virtual std::string_view block(std::size_t part) = 0;
   /// The size of all the blocks together, if it is known beforehand.
   virtual std::optional<std::int64_t> bytes() const { return std::nullopt; }
 };

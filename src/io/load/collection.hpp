@@ -3,6 +3,7 @@
 #include <diaulos/graph/labels.hpp>
 #include <functional>
 
+#include "core/tasks.hpp"
 #include "io/formats/records.hpp"
 #include "io/load/dictionary.hpp"
 
@@ -24,12 +25,24 @@ struct Collection {
   void replace_keys(const std::function<Keys(const Keys&)>& translate);
 
   template <class Visit>
-  void for_each_key(Visit visit) {
-    for (auto& edge : edges) {
+  void for_each_key(Visit visit) const {
+    for (const auto& edge : edges) {
       visit(edge.source);
       visit(edge.target);
     }
-    for (auto& node : nodes) visit(node.key);
+    for (const auto& node : nodes) visit(node.key);
+  }
+
+  /// Replaces every key with translate(key), on all threads.
+  template <class Translate>
+  void translate_keys(Translate translate) {
+    constexpr std::size_t task_edges = std::size_t{1} << 17U;
+    parallel::for_runs("diaulos::io::keys", edges.size(), task_edges,
+                       [&](std::size_t first, std::size_t end) {
+                         for (auto k = first; k < end; ++k)
+                           edges[k] = {translate(edges[k].source), translate(edges[k].target)};
+                       });
+    for (auto& node : nodes) node.key = translate(node.key);
   }
 
   Communicator comm;

@@ -7,7 +7,6 @@
 #include "graph/labels/text_exchange.hpp"
 #include "io/formats/header_checks.hpp"
 #include "io/formats/parser.hpp"
-#include "io/formats/table/rows.hpp"
 #include "io/load/blocks.hpp"
 #include "io/load/collection.hpp"
 #include "io/load/copies.hpp"
@@ -15,23 +14,13 @@
 #include "io/load/memory.hpp"
 #include "io/load/node_order.hpp"
 #include "io/load/petsc_shares.hpp"
+#include "io/load/row_rounds.hpp"
 #include "io/parquet/parquet.hpp"
 #include "io/text/limits.hpp"
 #include "io/text/text.hpp"
 
 namespace diaulos::io {
 namespace {
-
-/// How far the reading has come, or how much a block adds.
-struct Position {
-  std::int64_t lines = 0;
-  std::int64_t entries = 0;
-
-  void operator+=(const Position& more) {
-    lines += more.lines;
-    entries += more.entries;
-  }
-};
 
 class Reading {
  public:
@@ -111,10 +100,18 @@ class Reading {
           1.1;  // Even shares of the bytes hold uneven shares of the rows.
       agree([&] { reserve_gradually(collection_.edges, unevenness * expected); });
     }
-    while (blocks->next_round()) {
-      read_round(*blocks);
-      passes_on ? sink_->take(records_.edges, records_.weights) : collection_.keep(records_);
-      records_.clear();
+    RowRounds rounds(path_, *blocks, header_, request_, read_, comm_);
+    while (rounds.next()) hand_over(rounds.parts, passes_on);
+    read_ = rounds.read;
+    first_warnings_.absorb(rounds.first_warnings);
+  }
+
+  void hand_over(std::vector<Records>& parts, bool to_sink) {
+    if (to_sink) sink_->take(parts);
+    for (Records& part : parts) {
+      if (!to_sink) collection_.keep(part);
+      records_.has_undirected |= part.has_undirected;
+      records_.has_imaginary |= part.has_imaginary;
     }
   }
 
@@ -126,9 +123,9 @@ class Reading {
           header_.petsc.dense ? 0 : header_.entries * (request_.undirected ? 2 : 1);
       sink_->open(header_, header_.weighted, entries / comm_.size());
     }
-    for (; shares.next_round(records_); records_.clear()) {
-      if (header_.weighted) records_.weights.resize(records_.edges.size(), records_.absent_weight);
-      sink_ != nullptr ? sink_->take(records_.edges, records_.weights) : collection_.keep(records_);
+    for (std::vector parts(1, records_); shares.next_round(parts[0]); parts[0].clear()) {
+      if (header_.weighted) parts[0].weights.resize(parts[0].edges.size(), records_.absent_weight);
+      hand_over(parts, sink_ != nullptr);
     }
   }
 
@@ -144,39 +141,6 @@ class Reading {
     const auto entries = std::min(header_.entries, bytes.value_or(largest_size) / shortest_row + 1);
     const bool mirrored = header_.symmetry != Symmetry::general || request_.undirected;
     return entries * (mirrored ? 2 : 1) / comm_.size();
-  }
-
-  void read_round(Blocks& blocks) {
-    std::string_view text;
-    std::optional<ParseError> error;
-    const auto parse = [&] {
-      try {
-        parse_rows(text, header_, records_);
-      } catch (const ParseError& found) {
-        error = found;
-      }
-    };
-    agree([&] {
-      text = blocks.block();
-      parse();
-    });
-    Position before;
-    const auto parts = comm_.gather_all(std::vector<Position>{{records_.line, records_.entries}});
-    for (int r = 0; r < comm_.size(); ++r) {
-      if (r == comm_.rank()) before = read_;
-      read_ += parts[r];
-    }
-    agree([&] {
-      if (header_.claim == Claim::exact && before.entries + records_.entries > header_.entries) {
-        records_.clear();  // Parse again, to find the line of the first entry too many.
-        records_.most_entries = header_.entries - before.entries;
-        parse();
-      }
-      if (error) throw ParseError(before.lines + error->line(), error->what());
-      place_array_values(header_, before.entries, records_);
-    });
-    for (auto& line : records_.lines) line += before.lines;
-    first_warnings_.absorb(records_.first_warnings, before.lines);
   }
 
   PerSide<Labels> label_axes() {

@@ -34,7 +34,7 @@ class EdgeSink {
   /// The header's sizes are final. This rank will hand over about `expected` edges.
   virtual void open(const Header& header, bool weighted, std::size_t expected) = 0;
   /// The edges lie within those sizes, and have finite weights or none. They may be changed.
-  virtual void take(std::vector<Edge>& edges, std::vector<double>& weights) = 0;
+  virtual void take(std::vector<Records>& parts) = 0;
 };
 
 /// Reads a file of any format. If its header settles the nodes and whether there are weights, the

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/tasks.hpp"
 #include "io/text/text.hpp"
 
 namespace diaulos::io {
@@ -20,13 +21,27 @@ void MatrixBuilder::open(const Header& header, bool weighted, std::size_t expect
                         expected);
 }
 
-void MatrixBuilder::take(std::vector<Edge>& edges, std::vector<double>& weights) {
-  sift(edges, weights);
-  distribution_->add(edges.data(), weights.data(), edges.size());
+void MatrixBuilder::take(std::vector<Records>& parts) {
+  std::vector<Seen> seen(parts.size());
+  std::vector<EntryRun> runs(parts.size());
+  parallel::for_tasks("diaulos::io::sift", parts.size(), [&](std::size_t k) {
+    seen[k] = sift(parts[k].edges, parts[k].weights);
+    runs[k] = {parts[k].edges.data(), parts[k].weights.data(), parts[k].edges.size()};
+  });
+  for (const Seen& more : seen) note(more);
+  distribution_->add(runs);
 }
 
-/// Does what the options ask for, and notes the loops.
-void MatrixBuilder::sift(std::vector<Edge>& edges, std::vector<double>& weights) {
+void MatrixBuilder::note(const Seen& more) {
+  seen_.loops.insert(seen_.loops.end(), more.loops.begin(), more.loops.end());
+  seen_.listed += more.listed;
+  for (const Side side : both_sides) seen_.has_triangle[side] |= more.has_triangle[side];
+}
+
+/// Does what the options ask for.
+MatrixBuilder::Seen MatrixBuilder::sift(std::vector<Edge>& edges,
+                                        std::vector<double>& weights) const {
+  Seen seen;
   if (drops_all_) {
     edges.clear();
     weights.clear();
@@ -39,16 +54,16 @@ void MatrixBuilder::sift(std::vector<Edge>& edges, std::vector<double>& weights)
       if (!weights.empty()) weights.push_back(weights[k]);
     }
   }
-  for (std::size_t k = 0; may_be_triangle_ && !has_triangle_.left && k < edges.size(); ++k) {
-    has_triangle_.left |= edges[k].target < edges[k].source;
-    has_triangle_.right |= edges[k].target > edges[k].source;
+  for (std::size_t k = 0; may_be_triangle_ && !seen.has_triangle.left && k < edges.size(); ++k) {
+    seen.has_triangle.left |= edges[k].target < edges[k].source;
+    seen.has_triangle.right |= edges[k].target > edges[k].source;
   }
   const auto is_loop = [&](const Edge& edge) {
     return edge.source == edge.target && !options_.bipartite;
   };
   for (std::size_t k = 0; k < edges.size(); ++k) {
     if (is_loop(edges[k]) && (weights.empty() || weights[k] != 0))
-      loops_.push_back(edges[k].source);
+      seen.loops.push_back(edges[k].source);
   }
   if (options_.drop_loops) {
     std::size_t kept = 0;
@@ -58,11 +73,12 @@ void MatrixBuilder::sift(std::vector<Edge>& edges, std::vector<double>& weights)
     weights.resize(kept);
     edges.erase(std::remove_if(edges.begin(), edges.end(), is_loop), edges.end());
   }
-  listed_ += static_cast<std::int64_t>(edges.size());
+  seen.listed = static_cast<std::int64_t>(edges.size());
+  return seen;
 }
 
 std::int64_t MatrixBuilder::nodes_with_loops() const {
-  auto nodes = comm_.route(loops_, [&](NodeId node) { return node % comm_.size(); });
+  auto nodes = comm_.route(seen_.loops, [&](NodeId node) { return node % comm_.size(); });
   std::sort(nodes.begin(), nodes.end());
   return comm_.sum<std::int64_t>(std::unique(nodes.begin(), nodes.end()) - nodes.begin());
 }
@@ -70,20 +86,20 @@ std::int64_t MatrixBuilder::nodes_with_loops() const {
 SparseMatrix MatrixBuilder::finish(Entries& entries) && {
   EdgeList& list = entries.list;
   if (!distribution_) open(entries.header, list.weighted, list.edges.size());
-  sift(list.edges, list.weights);
+  note(sift(list.edges, list.weights));
   list.rows = distribution_->sizes.left;
   list.columns = distribution_->sizes.right;
   list.weighted = distribution_->weighted;
   distribution_->add(std::move(list));
   SparseMatrix matrix = std::move(*distribution_).finish();
 
-  const auto note = [&](std::int64_t count, const char* noun, const char* fate) {
+  const auto tell = [&](std::int64_t count, const char* noun, const char* fate) {
     if (count > 0) entries.notes.push_back(counted(count, noun) + ' ' + fate);
   };
-  note(nodes_with_loops(), "loop", options_.drop_loops ? "dropped" : "kept");
-  note(matrix.merged_repeats(), "repeat", "merged");
-  note(comm_.sum(listed_) - matrix.merged_repeats() - matrix.edges(), "zero", "dropped");
-  if (comm_.any(has_triangle_.right) && !comm_.any(has_triangle_.left)) {
+  tell(nodes_with_loops(), "loop", options_.drop_loops ? "dropped" : "kept");
+  tell(matrix.merged_repeats(), "repeat", "merged");
+  tell(comm_.sum(seen_.listed) - matrix.merged_repeats() - matrix.edges(), "zero", "dropped");
+  if (comm_.any(seen_.has_triangle.right) && !comm_.any(seen_.has_triangle.left)) {
     entries.warnings.emplace_back(
         "it has entries only in its upper triangle, which is how PETSc's SBAIJ stores a symmetric "
         "matrix; use --undirected if it is one");

@@ -24,14 +24,22 @@ class MatrixBuilder : public EdgeSink {
         check_shape_(std::move(check_shape)) {}
 
   void open(const Header& header, bool weighted, std::size_t expected) override;
-  void take(std::vector<Edge>& edges, std::vector<double>& weights) override;
+  void take(std::vector<Records>& parts) override;
 
   /// Takes the edges that are left in `entries`, and adds what was done to their notes and
   /// warnings.
   SparseMatrix finish(Entries& entries) &&;
 
  private:
-  void sift(std::vector<Edge>& edges, std::vector<double>& weights);
+  /// What was seen among some edges.
+  struct Seen {
+    std::vector<NodeId> loops;
+    std::int64_t listed = 0;
+    PerSide<bool> has_triangle;  ///< Whether an entry lies left or right of the diagonal.
+  };
+
+  Seen sift(std::vector<Edge>& edges, std::vector<double>& weights) const;
+  void note(const Seen& more);
   std::int64_t nodes_with_loops() const;
 
   Communicator comm_;
@@ -41,10 +49,8 @@ class MatrixBuilder : public EdgeSink {
   NodeId first_target_ = 0;
   bool drops_all_ = false;        // The imaginary part of a real file is wanted.
   bool may_be_triangle_ = false;  // A symmetric PETSc matrix may store only its upper triangle.
-  PerSide<bool> has_triangle_;    // Whether an entry lies left or right of the diagonal.
   std::optional<Distribution> distribution_;
-  std::vector<NodeId> loops_;
-  std::int64_t listed_ = 0;
+  Seen seen_;
 };
 
 }  // namespace diaulos::io

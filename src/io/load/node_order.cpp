@@ -25,14 +25,14 @@ Labels number_dense(Collection& collection, std::int64_t lowest, std::int64_t ra
   for (const auto offset : asked.items) held.insert(offset - begin);
   held.seal();
   if (comm.sum(held.size()) == range) {
-    if (lowest != 0) collection.for_each_key([&](std::int64_t& key) { key -= lowest; });
+    if (lowest != 0) collection.translate_keys([&](std::int64_t key) { return key - lowest; });
     return Labels::consecutive(comm, range, lowest);
   }
 
   const NodeId first = comm.sum_before(held.size());
   for (auto& offset : asked.items) offset = first + held.number(offset - begin);
   const auto nodes = comm.exchange(std::move(asked)).items;  // The questions were ascending.
-  collection.for_each_key([&](std::int64_t& key) { key = nodes[met.number(key - lowest)]; });
+  collection.translate_keys([&](std::int64_t key) { return nodes[met.number(key - lowest)]; });
   auto run = held.members();
   for (auto& label : run) label += lowest + begin;
   return Labels::integers(comm, std::move(run));

@@ -87,6 +87,19 @@ int open_nameless([[maybe_unused]] const fs::path& folder) {
   return -1;
 }
 
+/// Has the disk start on what lies before `offset`, each time that passes a few more megabytes. The
+/// flush at the end then has little left to wait for.
+void start_flushing([[maybe_unused]] int descriptor, [[maybe_unused]] std::int64_t offset,
+                    [[maybe_unused]] std::size_t written) {
+#ifdef __linux__
+  constexpr std::int64_t step = std::int64_t{2} << 20U;
+  const auto end = offset + static_cast<std::int64_t>(written);
+  if (offset / step == end / step || end < 2 * step) return;
+  // Other ranks may still be filling the last step.
+  ::sync_file_range(descriptor, 0, (end / step - 1) * step, SYNC_FILE_RANGE_WRITE);
+#endif
+}
+
 /// Each rank must ask for itself: the machine that exports a disk by NFS sees it as a local one.
 bool is_safe_to_share([[maybe_unused]] int descriptor) {
 #ifdef __linux__
@@ -164,6 +177,8 @@ AtomicFile::~AtomicFile() {
 }
 
 void AtomicFile::write(std::string_view bytes) {
+  if (!target_.empty()) start_flushing(descriptor_, size_, bytes.size());
+  size_ += static_cast<std::int64_t>(bytes.size());
   while (!bytes.empty()) {
     const auto written = ::write(descriptor_, bytes.data(), bytes.size());
     require(written >= 0 || errno == EINTR, path_);
@@ -280,6 +295,7 @@ SharedFile::~SharedFile() {
 }
 
 void SharedFile::write_at(std::int64_t offset, std::string_view bytes) {
+  start_flushing(descriptor_, offset, bytes.size());
   for (std::size_t done = 0; done < bytes.size();) {
     const auto written =
         ::pwrite(descriptor_, bytes.data() + done, bytes.size() - done, offset + done);

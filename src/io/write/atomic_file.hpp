@@ -48,6 +48,7 @@ class AtomicFile {
   std::filesystem::path target_;     // Empty if the bytes go directly to their place.
   std::filesystem::path temporary_;  // Empty while the temporary file has no name.
   int descriptor_ = -1;
+  std::int64_t size_ = 0;
 };
 
 /// While it lives, the files that this thread commits wait to be put in their places together.

@@ -7,7 +7,8 @@
 #include <optional>
 #include <utility>
 
-#include "core/large_vectors.hpp"
+#include "core/tasks.hpp"
+#include "graph/matrix/local_rows.hpp"
 
 namespace diaulos::io {
 namespace {
@@ -83,59 +84,57 @@ void sort_row(std::vector<Entry>& row, int target_bits, std::vector<Entry>& spar
   radix_sort_row<6>(row, target_bits, spare, counters);
 }
 
-/// A compact copy of this rank's entries in a range of rows, which it yields in order.
+/// Yields this rank's entries in order.
 template <class Entry>
 class SortedRows {
  public:
-  SortedRows(const SparseMatrix& matrix, NodeId begin, NodeId end, std::size_t expected) {
+  explicit SortedRows(const SparseMatrix& matrix) : source_(matrix) {
     while ((matrix.columns() - 1) >> target_bits_ > 0) ++target_bits_;
-    reserve_gradually(entries_, expected);
-    matrix.for_each_local_edge([&](const Edge& edge, double weight) {
-      if (edge.source < begin || edge.source >= end) return;
-      if (runs_.empty() || runs_.back().source != edge.source)
-        runs_.push_back({edge.source, entries_.size(), 0});
-      entries_.push_back({edge.target, weight});
-    });
-    for (std::size_t k = 0; k < runs_.size(); ++k)
-      runs_[k].end = k + 1 < runs_.size() ? runs_[k + 1].begin : entries_.size();
-    std::sort(runs_.begin(), runs_.end(),
-              [](const Run& a, const Run& b) { return a.source < b.source; });
   }
 
-  /// Appends whole rows until `edges` has more than `count`, or none are left.
-  void fill(std::vector<WeightedEdge>& edges, std::size_t count) {
-    while (edges.size() <= count && next_ < runs_.size()) {
-      const NodeId source = runs_[next_].source;
-      row_.clear();
-      for (; next_ < runs_.size() && runs_[next_].source == source; ++next_) {
-        row_.insert(row_.end(), entries_.begin() + runs_[next_].begin,
-                    entries_.begin() + runs_[next_].end);
-      }
-      sort_row(row_, target_bits_, spare_, counters_);
-      for (const Entry& entry : row_) {
-        WeightedEdge& added = edges.emplace_back();
-        added.edge.source = source;
-        added.edge.target = entry.target;
-        added.weight = entry.weight;
-      }
+  /// Puts whole rows after the first `kept` edges, until there are more than `count` or none is
+  /// left.
+  void fill(std::vector<WeightedEdge>& edges, std::size_t kept, std::size_t count) {
+    constexpr std::size_t task_entries = 4096;
+    struct Start {
+      std::size_t row;
+      std::size_t edge;
+    };
+    std::vector<Start> starts{{0, kept}};
+    rows_.clear();
+    std::size_t size = kept;
+    for (std::optional<LocalRows::Row> row; size <= count && (row = source_.next());) {
+      if (size >= starts.back().edge + task_entries) starts.push_back({rows_.size(), size});
+      size += rows_.emplace_back(*row).length;
     }
+    starts.push_back({rows_.size(), size});
+    edges.resize(size);
+    parallel::for_tasks("diaulos::io::sort_rows", starts.size() - 1, [&](std::size_t k) {
+      sort_rows(starts[k].row, starts[k + 1].row, edges.data() + starts[k].edge);
+    });
   }
 
  private:
-  /// Entries of one row that the matrix visits one after another.
-  struct Run {
-    NodeId source;
-    std::size_t begin;
-    std::size_t end;
-  };
+  void sort_rows(std::size_t first, std::size_t end, WeightedEdge* sorted) const {
+    constexpr std::size_t lookahead = 4;
+    std::vector<Entry> row;
+    std::vector<Entry> spare;
+    std::vector<std::uint32_t> counters;
+    for (auto k = first; k < end; ++k) {
+      if (k + lookahead < end) source_.prefetch(rows_[k + lookahead]);
+      row.resize(rows_[k].length);
+      source_.for_each_entry(rows_[k], [next = row.data()](NodeId target, double weight) mutable {
+        *next++ = {target, weight};
+      });
+      sort_row(row, target_bits_, spare, counters);
+      const NodeId source = rows_[k].source;
+      for (const Entry& entry : row) *sorted++ = {{source, entry.target}, entry.weight};
+    }
+  }
 
+  LocalRows source_;
   int target_bits_ = 1;
-  std::vector<Entry> entries_;
-  std::vector<Run> runs_;
-  std::size_t next_ = 0;
-  std::vector<Entry> row_;
-  std::vector<Entry> spare_;
-  std::vector<std::uint32_t> counters_;
+  std::vector<LocalRows::Row> rows_;
 };
 
 /// Merges the sorted groups pairwise.
@@ -177,22 +176,18 @@ std::vector<WeightedEdge> next_run(const Communicator& comm, std::vector<Weighte
 
 template <class Entry>
 void visit_in_order(const SparseMatrix& matrix, std::size_t quota, const EdgeRunVisitor& visit) {
-  // Copying a part of the rows at a time keeps the copy to about four bytes for each entry.
-  const std::int64_t parts = sizeof(Entry) / sizeof(std::uint32_t);
   const Communicator& comm = matrix.comm();
+  std::optional<SortedRows<Entry>> rows;
+  comm.agree([&] { rows.emplace(matrix); });
   std::vector<WeightedEdge> sorted;
-  for (std::int64_t k = 0; k < parts; ++k) {
-    const NodeId end = matrix.rows() * (k + 1) / parts;
-    const auto expected = matrix.load().edges / parts;
-    std::optional<SortedRows<Entry>> rows;
-    comm.agree([&] { rows.emplace(matrix, matrix.rows() * k / parts, end, expected); });
-    for (rows->fill(sorted, quota); comm.any(!sorted.empty()); rows->fill(sorted, quota)) {
-      if (comm.size() > 1) {
-        visit(next_run(comm, sorted, quota, end));
-      } else {
-        visit(sorted);
-        sorted.clear();
-      }
+  for (std::size_t kept = 0;;) {
+    rows->fill(sorted, kept, quota);
+    if (!comm.any(!sorted.empty())) return;
+    if (comm.size() == 1) {
+      visit(sorted);
+    } else {
+      visit(next_run(comm, sorted, quota, matrix.rows()));
+      kept = sorted.size();
     }
   }
 }

@@ -10,6 +10,7 @@
 #include "io/text/text.hpp"
 #include "io/write/binary_vectors.hpp"
 #include "io/write/joint_file.hpp"
+#include "io/write/label_fields.hpp"
 #include "io/write/numerals.hpp"
 
 namespace diaulos {
@@ -48,15 +49,17 @@ void write_array(const std::string& path, const SparseMatrix& matrix, std::int64
   file.write_once(fmt::format("%%MatrixMarket matrix array {} general\n{} {}\n",
                               imaginary.empty() ? "real" : "complex", length, real.size()));
   for (std::size_t j = 0; j < real.size(); ++j) {
-    io::write_node_rows(file, length, [&](const std::vector<NodeId>& nodes, std::string& rows) {
+    io::for_each_node_run(file, length, [&](const std::vector<NodeId>& nodes) {
       const auto values = values_in_run(matrix, real[j], nodes);
       const auto others =
           imaginary.empty() ? std::vector<double>() : values_in_run(matrix, imaginary[j], nodes);
-      for (std::size_t k = 0; k < values.size(); ++k) {
-        append_in_full(rows, scale, values[k]);
-        if (!others.empty()) append_in_full(rows += ' ', scale, others[k]);
-        rows += '\n';
-      }
+      file.write_rows(nodes.size(), [&](std::size_t first, std::size_t end, std::string& rows) {
+        for (auto k = first; k < end; ++k) {
+          append_in_full(rows, scale, values[k]);
+          if (!others.empty()) append_in_full(rows += ' ', scale, others[k]);
+          rows += '\n';
+        }
+      });
     });
   }
   file.commit();
@@ -126,15 +129,18 @@ void write_vectors(const std::string& path, const SparseMatrix& matrix, Side sid
   }
   io::JointFile file(path, matrix.comm());
   file.write_once(header + '\n');
-  io::write_node_rows(file, length, [&](const std::vector<NodeId>& nodes, std::string& rows) {
-    const auto row_labels = labels.names(nodes);
+  io::LabelFields row_labels(labels);
+  io::for_each_node_run(file, length, [&](const std::vector<NodeId>& nodes) {
+    row_labels.fetch(nodes);
     LocalColumns values;
     for (const auto& column : columns) values.push_back(values_in_run(matrix, column, nodes));
-    for (std::size_t k = 0; k < nodes.size(); ++k) {
-      rows += csv_field(row_labels[k]);
-      for (const auto& column : values) append_in_full(rows += *delimiter, scale, column[k]);
-      rows += '\n';
-    }
+    file.write_rows(nodes.size(), [&](std::size_t first, std::size_t end, std::string& rows) {
+      for (auto k = first; k < end; ++k) {
+        row_labels.append(rows, k);
+        for (const auto& column : values) append_in_full(rows += *delimiter, scale, column[k]);
+        rows += '\n';
+      }
+    });
   });
   file.commit();
 }

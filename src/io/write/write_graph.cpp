@@ -11,6 +11,7 @@
 #include "io/text/text.hpp"
 #include "io/write/graph_syntax.hpp"
 #include "io/write/joint_file.hpp"
+#include "io/write/label_fields.hpp"
 #include "io/write/numerals.hpp"
 #include "io/write/petsc.hpp"
 #include "io/write/sorted_edges.hpp"
@@ -18,18 +19,8 @@
 namespace diaulos {
 namespace {
 
+using io::first_of_consecutive;
 using Nodes = io::GraphSyntax::Nodes;
-
-/// The first label, if the labels count up from one that is not negative.
-std::optional<std::int64_t> first_of_consecutive(const Labels& labels) {
-  if (labels.size() == 0) return 1;
-  if (!labels.are_integers()) return std::nullopt;
-  const auto ends = labels.names({0, labels.size() - 1});
-  const auto first = std::stoll(ends[0]);
-  return first >= 0 && std::stoll(ends[1]) - first == labels.size() - 1
-             ? std::optional<std::int64_t>(first)
-             : std::nullopt;
-}
 
 /// A flag for each local node.
 std::vector<char> isolated_nodes(const Graph& graph) {
@@ -56,33 +47,42 @@ void write_nodes(io::JointFile& file, const Graph& graph, const io::GraphSyntax&
 }
 
 /// The fast path, for rows of plain numbers in which node 0 is written as `first`.
-void write_plain_edges(io::JointFile& file, const Graph& graph, std::int64_t first,
-                       char delimiter) {
-  const bool weighted = graph.weighted();
-  constexpr std::size_t longest_start = 24;  // A fixed length is copied without a call.
-  std::vector<char> rows;
+struct PlainEdgeRows {
+  void append(const io::WeightedEdge* next, const io::WeightedEdge* last, std::string& rows) const {
+    constexpr std::size_t longest_start = 24;  // A fixed length is copied without a call.
+    std::array<char, 8192> batch;
+    std::array<char, io::numeral_room> start{};  // Of each row with the same source.
+    std::size_t start_length = 0;
+    for (NodeId source = -1; next < last;) {
+      char* end = batch.data();
+      for (; next < last && end + 3 * io::numeral_room < batch.data() + batch.size(); ++next) {
+        if (next->edge.source != std::exchange(source, next->edge.source)) {
+          start_length = io::put_count(start.data(), source + first) - start.data();
+          start[start_length++] = delimiter;
+        }
+        std::memcpy(end, start.data(), longest_start);
+        end = io::put_count(end + start_length, next->edge.target + first);
+        if (weighted) {
+          *end++ = delimiter;
+          end = io::put_real(end, next->weight);
+        }
+        *end++ = '\n';
+      }
+      rows.append(batch.data(), end - batch.data());
+    }
+  }
+
+  std::int64_t first;
+  char delimiter;
+  bool weighted;
+};
+
+void write_plain_edges(io::JointFile& file, const Graph& graph, const PlainEdgeRows& syntax) {
   io::for_each_sorted_run(
       graph, file.rows_per_round(), [&](const std::vector<io::WeightedEdge>& run) {
-        rows.resize(std::max(rows.size(), 3 * io::numeral_room * (run.size() + 1)));
-        char* end = rows.data();
-        std::array<char, io::numeral_room> start{};  // Of each row with the same source.
-        std::size_t start_length = 0;
-        NodeId source = -1;
-        for (const auto& [edge, weight] : run) {
-          if (edge.source != std::exchange(source, edge.source)) {
-            start_length = io::put_count(start.data(), source + first) - start.data();
-            start[start_length++] = delimiter;
-          }
-          std::memcpy(end, start.data(), longest_start);
-          end += start_length;
-          end = io::put_count(end, edge.target + first);
-          if (weighted) {
-            *end++ = delimiter;
-            end = io::put_real(end, weight);
-          }
-          *end++ = '\n';
-        }
-        file.write_each(std::string_view(rows.data(), end - rows.data()));
+        file.write_rows(run.size(), [&](std::size_t first, std::size_t end, std::string& rows) {
+          PlainEdgeRows(syntax).append(&run[first], run.data() + end, rows);
+        });
       });
 }
 
@@ -90,7 +90,7 @@ void write_edges(io::JointFile& file, const Graph& graph, const io::GraphSyntax&
                  bool weighted) {
   const auto first = syntax.edges_use_labels() ? first_of_consecutive(graph.labels()) : 1;
   if (const auto delimiter = syntax.plain_delimiter(); first && delimiter) {
-    return write_plain_edges(file, graph, *first, *delimiter);
+    return write_plain_edges(file, graph, {*first, *delimiter, weighted});
   }
   io::for_each_sorted_run(
       graph, file.rows_per_round(), [&](const std::vector<io::WeightedEdge>& run) {
@@ -99,19 +99,19 @@ void write_edges(io::JointFile& file, const Graph& graph, const io::GraphSyntax&
         for (const auto& [edge, weight] : run) ends.insert(ends.end(), {edge.source, edge.target});
         const bool by_label = syntax.edges_use_labels();
         const auto names = by_label ? graph.labels().names(ends) : std::vector<std::string>();
-        std::string rows;
-        for (std::size_t k = 0; k < run.size(); ++k) {
-          const auto weight = weighted ? fmt::format("{}", run[k].weight) : "";
-          if (by_label) {
-            syntax.append_edge(rows, names[2 * k], names[2 * k + 1], weight);
-          } else {
-            const fmt::format_int source(ends[2 * k] + 1);
-            const fmt::format_int target(ends[2 * k + 1] + 1);
-            syntax.append_edge(rows, {source.data(), source.size()}, {target.data(), target.size()},
-                               weight);
+        file.write_rows(run.size(), [&](std::size_t begin, std::size_t end, std::string& rows) {
+          for (auto k = begin; k < end; ++k) {
+            const auto weight = weighted ? fmt::format("{}", run[k].weight) : "";
+            if (by_label) {
+              syntax.append_edge(rows, names[2 * k], names[2 * k + 1], weight);
+            } else {
+              const fmt::format_int source(ends[2 * k] + 1);
+              const fmt::format_int target(ends[2 * k + 1] + 1);
+              syntax.append_edge(rows, {source.data(), source.size()},
+                                 {target.data(), target.size()}, weight);
+            }
           }
-        }
-        file.write_each(rows);
+        });
       });
 }
 

@@ -202,10 +202,9 @@ std::vector<double> inner_products(const Columns& q, const ConstLocalVector& w) 
   std::vector<double> sums(q.size());
   if (q.empty()) return sums;
   const auto columns = addresses(q);
-  Kokkos::parallel_reduce("diaulos::krylov::inner_products", blocks::covering(w.extent(0)),
-                          InnerProducts{static_cast<int>(q.size()), on_device(columns), w},
-                          Kokkos::View<double*, Kokkos::HostSpace>(sums.data(), sums.size()));
-  Kokkos::fence();
+  parallel::sum_over_blocks("diaulos::krylov::inner_products", w.extent(0),
+                            InnerProducts{static_cast<int>(q.size()), on_device(columns), w},
+                            sums.data());
   return sums;
 }
 
@@ -216,8 +215,8 @@ double accumulate(const Columns& q, const std::vector<double>& c, double keep,
   const auto factors = on_device(c);
   const std::int64_t length = y.extent(0);
   double total = 0;
-  Kokkos::parallel_reduce(
-      "diaulos::krylov::accumulate", blocks::covering(length),
+  parallel::reduce_blocks(
+      "diaulos::krylov::accumulate", length,
       KOKKOS_LAMBDA(std::int64_t block, double& square) {
         const std::int64_t at = block * blocks::rows;
         square += accumulate_block(blocks::size(block, length), at, columns.data(),
@@ -236,11 +235,10 @@ dense::Matrix accumulate_and_probe(const Columns& q, const dense::Matrix& c, con
   const std::vector<double> factors(c.data(), c.data() + q.size() * targets.size());
   const int count = sums.rows() * sums.columns();
   const auto rows = static_cast<std::int64_t>(length);
-  Kokkos::parallel_reduce("diaulos::krylov::accumulate_and_probe", blocks::covering(rows),
-                          AccumulateAndProbe{count, rows, on_device(host_q), on_device(factors),
-                                             on_device(host_targets), on_device(host_probes)},
-                          Kokkos::View<double*, Kokkos::HostSpace>(sums.data(), count));
-  Kokkos::fence();
+  parallel::sum_over_blocks("diaulos::krylov::accumulate_and_probe", rows,
+                            AccumulateAndProbe{count, rows, on_device(host_q), on_device(factors),
+                                               on_device(host_targets), on_device(host_probes)},
+                            sums.data());
   return sums;
 }
 
@@ -256,25 +254,29 @@ void multiply(const Columns& q, const dense::Matrix& c, const Columns& results,
   const int width = c.columns();
   const auto rows = static_cast<std::int64_t>(length);
   const std::int64_t tiles = (rows + tile - 1) / tile;
-  const auto workers = std::min<std::int64_t>({ExecutionSpace().concurrency(), tiles, max_workers});
+  constexpr std::size_t least_tiles = 8;
+  const std::int64_t workers =
+      runs_on_host ? parallel::parts_for(tiles, least_tiles)
+                   : std::min<std::int64_t>({ExecutionSpace().concurrency(), tiles, max_workers});
   const LocalVector space = uninitialized("diaulos::krylov::tiles", workers * tile * count);
 
-  Kokkos::parallel_for(
-      "diaulos::krylov::multiply", Range(0, workers), KOKKOS_LAMBDA(std::int64_t worker) {
-        double* packed = space.data() + worker * tile * count;
-        for (auto t = worker * tiles / workers; t < (worker + 1) * tiles / workers; ++t) {
-          const std::int64_t at = t * tile;
-          const int n = rows - at < tile ? static_cast<int>(rows - at) : tile;
-          pack_tile(n, at, inputs.data(), count, packed);
-          for (int row = 0; row < n; row += strip) {
-            for (int k = 0; k < width; k += result_group) {
-              multiply_strip(n - row < strip ? n - row : strip, at + row, packed + row * count,
-                             count, factors.data() + k * count, &outputs(k),
-                             width - k < result_group ? width - k : result_group);
-            }
-          }
+  const auto work = KOKKOS_LAMBDA(std::int64_t worker) {
+    double* packed = space.data() + worker * tile * count;
+    for (auto t = worker * tiles / workers; t < (worker + 1) * tiles / workers; ++t) {
+      const std::int64_t at = t * tile;
+      const int n = rows - at < tile ? static_cast<int>(rows - at) : tile;
+      pack_tile(n, at, inputs.data(), count, packed);
+      for (int row = 0; row < n; row += strip) {
+        for (int k = 0; k < width; k += result_group) {
+          multiply_strip(n - row < strip ? n - row : strip, at + row, packed + row * count, count,
+                         factors.data() + k * count, &outputs(k),
+                         width - k < result_group ? width - k : result_group);
         }
-      });
+      }
+    }
+  };
+  if (runs_on_host) return parallel::for_tasks("diaulos::krylov::multiply", workers, work);
+  Kokkos::parallel_for("diaulos::krylov::multiply", Range(0, workers), work);
   Kokkos::fence();
 }
 

@@ -54,8 +54,8 @@ DIAULOS_BLOCK_FUNCTION double add_and_dot_block(int n, double* y, double factor,
 
 bool any_between(const Communicator& comm, const ConstLocalVector& x, double low, double high) {
   std::int64_t total = 0;
-  Kokkos::parallel_reduce(
-      "diaulos::krylov::any_between", blocks::covering(x.extent(0)),
+  parallel::reduce_blocks(
+      "diaulos::krylov::any_between", x.extent(0),
       KOKKOS_LAMBDA(std::int64_t block, std::int64_t & count) {
         count += count_between_block(blocks::size(block, x.extent(0)), &x(block * blocks::rows),
                                      low, high);
@@ -70,8 +70,8 @@ double rescaled_norm(const Communicator& comm, const ConstLocalVector& x) {
   if (largest == 0) return 0;
   if (std::isinf(largest)) return std::numeric_limits<double>::quiet_NaN();
   double total = 0;
-  Kokkos::parallel_reduce(
-      "diaulos::krylov::rescaled_norm", Range(0, x.extent(0)),
+  parallel::reduce_indices(
+      "diaulos::krylov::rescaled_norm", x.extent(0),
       KOKKOS_LAMBDA(std::int64_t i, double& sum) { sum += (x(i) / largest) * (x(i) / largest); },
       total);
   return largest * std::sqrt(comm.sum(total));
@@ -82,8 +82,8 @@ double rescaled_norm(const Communicator& comm, const ConstLocalVector& x) {
 double kernels::dot(const ConstLocalVector& x, const ConstLocalVector& y) {
   const std::int64_t length = y.extent(0);
   double total = 0;
-  Kokkos::parallel_reduce(
-      "diaulos::krylov::dot", blocks::covering(length),
+  parallel::reduce_blocks(
+      "diaulos::krylov::dot", length,
       KOKKOS_LAMBDA(std::int64_t block, double& sum) {
         const std::int64_t at = block * blocks::rows;
         sum += dot_block(blocks::size(block, length), &x(at), &y(at));
@@ -96,8 +96,8 @@ double kernels::add_and_dot(const LocalVector& y, double factor, const ConstLoca
                             const ConstLocalVector& z) {
   const std::int64_t length = y.extent(0);
   double total = 0;
-  Kokkos::parallel_reduce(
-      "diaulos::krylov::add_and_dot", blocks::covering(length),
+  parallel::reduce_blocks(
+      "diaulos::krylov::add_and_dot", length,
       KOKKOS_LAMBDA(std::int64_t block, double& sum) {
         const std::int64_t at = block * blocks::rows;
         sum += add_and_dot_block(blocks::size(block, length), &y(at), factor, &x(at), &z(at));
@@ -108,8 +108,8 @@ double kernels::add_and_dot(const LocalVector& y, double factor, const ConstLoca
 
 double kernels::largest_magnitude(const ConstLocalVector& x) {
   double result = 0;
-  Kokkos::parallel_reduce(
-      "diaulos::krylov::largest_magnitude", blocks::covering(x.extent(0)),
+  parallel::reduce_blocks(
+      "diaulos::krylov::largest_magnitude", x.extent(0),
       KOKKOS_LAMBDA(std::int64_t block, double& largest) {
         const double magnitude =
             largest_block(blocks::size(block, x.extent(0)), &x(block * blocks::rows));
@@ -121,8 +121,8 @@ double kernels::largest_magnitude(const ConstLocalVector& x) {
 
 double kernels::largest_entry(const ConstLocalVector& x) {
   double result = 0;
-  Kokkos::parallel_reduce(
-      "diaulos::krylov::largest_entry", Range(0, x.extent(0)),
+  parallel::reduce_indices(
+      "diaulos::krylov::largest_entry", x.extent(0),
       KOKKOS_LAMBDA(std::int64_t i, double& largest) {
         if (x(i) > largest) largest = x(i);
       },
@@ -158,8 +158,8 @@ void fill_random(const LinearMap& a, Side side, std::uint64_t seed, const LocalV
 
 void assign_scaled(const LocalVector& y, double factor, const ConstLocalVector& x) {
   const std::int64_t length = y.extent(0);
-  Kokkos::parallel_for(
-      "diaulos::krylov::scale", blocks::covering(length), KOKKOS_LAMBDA(std::int64_t block) {
+  parallel::for_blocks(
+      "diaulos::krylov::scale", length, KOKKOS_LAMBDA(std::int64_t block) {
         const std::int64_t at = block * blocks::rows;
         scale_block(blocks::size(block, length), &y(at), factor, &x(at));
       });

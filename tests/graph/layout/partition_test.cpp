@@ -95,7 +95,7 @@ TEST(WideIndices, EntriesPastTwoToThe31ReachTheirRanks) {
     edges.push_back({nodes - 1 - k * 6'000'001, INT32_MAX - 250 + k});
   for (const auto partition : {Partition::hashed, Partition::contiguous}) {
     Distribution matrix(comm, {0, partition}, shape, false, 0);
-    matrix.add(edges.data(), nullptr, comm.rank() == 0 ? edges.size() : 0);
+    matrix.add(std::vector<EntryRun>{{edges.data(), nullptr, comm.rank() == 0 ? edges.size() : 0}});
     std::vector<Edge> held;
     for (const auto position : matrix.entries.positions) held.push_back(matrix.edge_at(position));
     for (const Edge& edge : held) EXPECT_EQ(matrix.layout.owner(edge), comm.rank());

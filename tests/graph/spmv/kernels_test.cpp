@@ -43,13 +43,15 @@ std::vector<double> product_in_shape(const TiledEllpack& matrix, std::size_t row
     std::vector<double> part(width * (tile.width + std::size_t{1}));
     for (Slot k = 0; k < width * tile.width; ++k) part[k] = entry(k, tile.first_column);
     const auto x = to_device("x", part);
-    matrix.multiply(tile, reinterpret_cast<const Value*>(x.data()),
-                    reinterpret_cast<Value*>(y.data()), shape);
+    for (std::size_t panel = 0; panel < matrix.panels().size(); ++panel) {
+      matrix.multiply(tile, panel, reinterpret_cast<const Value*>(x.data()),
+                      reinterpret_cast<Value*>(y.data()), shape);
+    }
   }
   return to_host(y);
 }
 
-TEST(TiledEllpack, TheShapeForAGpuGivesTheSameBits) {
+TEST(TiledEllpack, PanelsAndTheShapeForAGpuGiveTheSameBits) {
   constexpr Slot rows = 203;
   for (const bool weighted : {false, true}) {
     Csr csr;
@@ -68,6 +70,9 @@ TEST(TiledEllpack, TheShapeForAGpuGivesTheSameBits) {
       const auto single = product_in_shape<double, 1>(matrix, size, KernelShape::lanes);
       EXPECT_GT(single[0], 0);
       EXPECT_EQ(single, (product_in_shape<double, 1>(matrix, size, KernelShape::slices)));
+      const TiledEllpack in_panels(csr, to, 77, 3);
+      EXPECT_GT(in_panels.panels().size(), 1);
+      EXPECT_EQ(single, (product_in_shape<double, 1>(in_panels, size, KernelShape::slices)));
       EXPECT_EQ((product_in_shape<Twin, 2>(matrix, size, KernelShape::lanes)),
                 (product_in_shape<Twin, 2>(matrix, size, KernelShape::slices)));
     }
