@@ -38,36 +38,66 @@ DIAULOS_BLOCK_FUNCTION void add_part_block(int n, const double* q, double coeffi
   }
 }
 
-/// Sets logs = log(heads + e^log_scale · tail), where the heads are the series' sums so far. Raises
-/// each node's `errors` to e^log_scale · bound / e^logs, and returns the largest of these. A tail
-/// above e^log_ceiling dwarfs every head.
+/// One series' tail at the nodes of one side: `scale` times the sum of the parts.
+struct TailSum {
+  Scaled scale;
+  std::vector<TailPart> parts;
+  LocalVector neglected;  ///< Holds the vector of a part that is none of the basis'.
+};
+
+/// The tail and the bound on its error, in one block of the nodes.
+struct TailBlock {
+  KOKKOS_INLINE_FUNCTION TailBlock(const Array<TailPart>& parts, std::int64_t at, int n) {
+    for (std::size_t j = 0; j < parts.size(); ++j)
+      add_part_block(n, parts(j).q + at, parts(j).coefficient, parts(j).uncertainty, tail, bound);
+  }
+
+  double tail[blocks::rows] = {};
+  double bound[blocks::rows] = {};
+};
+
+/// Divides by a number beyond the range of a double. A quotient may come out too small, never too
+/// large.
+class InUnitsOf {
+ public:
+  explicit InUnitsOf(const Scaled& unit)
+      : shift_(
+            static_cast<int>(std::min<std::int64_t>(unit.exponent(), -Wide::exponent_of_zero / 2))),
+        half_(std::ldexp(1.0, std::min(-shift_ / 2, 1000))),
+        rest_(std::ldexp(1 / unit.mantissa(), std::min(-shift_ + shift_ / 2, 1000))),
+        mantissa_(unit.mantissa()) {}
+
+  KOKKOS_INLINE_FUNCTION double operator()(double value) const { return value * half_ * rest_; }
+  KOKKOS_INLINE_FUNCTION double operator()(const Wide& value) const {
+    return value.over(shift_) / mantissa_;
+  }
+
+ private:
+  int shift_;
+  double half_;
+  double rest_;
+  double mantissa_;
+};
+
+/// Raises each node's `errors` to its bound over its head and tail, where the heads are the series'
+/// sums so far, and returns the largest of these. A tail that outweighs its head stands alone.
 template <class Heads>
-double add_tail(const Heads& heads, double log_ceiling, double log_scale,
-                const std::vector<TailPart>& tail_parts, const LocalVector& logs,
-                const Array<float>& errors) {
-  const auto parts = to_device("diaulos::centrality::tail_parts", tail_parts);
-  const std::int64_t length = logs.extent(0);
+double raise_errors(const Heads& heads, const TailSum& sum, const Array<float>& errors) {
+  const auto parts = to_device("diaulos::centrality::tail_parts", sum.parts);
+  const InUnitsOf in_units(sum.scale);
+  const std::int64_t length = errors.extent(0);
   double worst = 0;
   parallel::reduce_blocks(
-      "diaulos::centrality::add_tail", length,
+      "diaulos::centrality::tail_errors", length,
       KOKKOS_LAMBDA(std::int64_t block, double& most) {
         const std::int64_t at = block * blocks::rows;
         const int n = blocks::size(block, length);
-        double tail[blocks::rows] = {};
-        double bound[blocks::rows] = {};
-        for (std::size_t j = 0; j < parts.size(); ++j)
-          add_part_block(n, parts(j).q + at, parts(j).coefficient, parts(j).uncertainty, tail,
-                         bound);
+        const TailBlock rest(parts, at, n);
         for (int i = 0; i < n; ++i) {
-          const double rest = tail[i] > 0 ? log_scale + std::log(tail[i]) : log_of_zero;
-          const double head = rest > log_ceiling ? log_of_zero : logarithm(heads(at + i));
-          const double sum = logs(at + i) = log_add(head, rest);
-          double error = 0;
-          if (sum > head + 1) {
-            error = bound[i] / tail[i];
-          } else if (bound[i] > 0) {
-            error = std::exp(log_scale + std::log(bound[i]) - sum);
-          }
+          const double head = in_units(heads(at + i));
+          const double tail = rest.tail[i] > 0 ? rest.tail[i] : 0;
+          const double whole = tail > (M_E - 1) * head ? tail : head + tail;
+          const double error = rest.bound[i] > 0 ? rest.bound[i] / whole : 0;
           if (error > errors(at + i)) errors(at + i) = static_cast<float>(error < 1 ? error : 1);
           if (error > most) most = error;
         }
@@ -76,27 +106,73 @@ double add_tail(const Heads& heads, double log_ceiling, double log_scale,
   return std::max(worst, 0.0);
 }
 
+/// Sets logs = log(heads + tail). `logs` may be one of the parts' vectors. A tail above
+/// e^log_ceiling dwarfs every head.
+template <class Heads>
+void add_tail(const Heads& heads, double log_ceiling, const TailSum& sum, const LocalVector& logs) {
+  const auto parts = to_device("diaulos::centrality::tail_parts", sum.parts);
+  const double log_scale = sum.scale.log();
+  const std::int64_t length = logs.extent(0);
+  parallel::for_blocks(
+      "diaulos::centrality::add_tail", length, KOKKOS_LAMBDA(std::int64_t block) {
+        const std::int64_t at = block * blocks::rows;
+        const int n = blocks::size(block, length);
+        const TailBlock rest(parts, at, n);
+        for (int i = 0; i < n; ++i) {
+          const double tail = rest.tail[i] > 0 ? log_scale + std::log(rest.tail[i]) : log_of_zero;
+          logs(at + i) = log_add(tail > log_ceiling ? log_of_zero : logarithm(heads(at + i)), tail);
+        }
+      });
+}
+
+double smallest_positive(const LocalVector& x) {
+  double smallest = 0;
+  parallel::reduce_indices(
+      "diaulos::centrality::smallest", x.size(),
+      KOKKOS_LAMBDA(std::int64_t i, double& least) {
+        if (x(i) > 0 && x(i) < least) least = x(i);
+      },
+      Kokkos::Min<double>(smallest));
+  return smallest;
+}
+
 /// One series with the factorisation that continues it.
 class Continuation {
  public:
-  Continuation(const TaylorSeries& series, double beta) : series_(series), beta_(beta) {}
+  Continuation(TaylorSeries& series, double beta) : series_(series), beta_(beta) {}
 
   /// The series' latest term, scaled. Collective.
   BipartiteStart start(const LinearMap& a) {
     const auto term = uninitialized("diaulos::centrality::start", a.local_size(series_.side()));
     scale_ = series_.scaled_term(term, whole_);
+    smallest_ = smallest_positive(term);
     return {series_.side(), term, series_.order()};
   }
   /// Whether no entry of the start underflowed.
   bool whole() const { return whole_; }
 
-  /// The logarithms of the sums on one side. Raises `errors` and `worst` to their errors.
-  LocalVector sums(const GolubKahan& factorisation, const KrylovCoefficients& tail, Side side,
-                   const Array<float>& errors, double& worst, ProductBudget& budget) const {
-    const auto coefficients = tail.on(factorisation, side);
-    if (coefficients.empty()) return series_.log_sums(side);
+  /// Frees the series' latest term, where the factorisation's first vector can give it back.
+  void lend_term(const GolubKahan& factorisation) {
+    lent_term_ = scale_ == 1 && factorisation.size() > 0 &&
+                 smallest_ / factorisation.start_norm() > std::numeric_limits<double>::min();
+    if (lent_term_) series_.replace_term({});
+  }
+  void return_term(const GolubKahan& factorisation) {
+    if (!lent_term_) return;
+    const LocalVector& first = factorisation.vector(0);
+    const auto term = uninitialized("diaulos::centrality::term", first.size());
+    assign_scaled(term, factorisation.start_norm(), first);
+    series_.replace_term(term);
+  }
 
-    std::vector<TailPart> parts;
+  /// Takes this tail on one side. Raises `errors` to those of its sums, and returns the largest.
+  double assess(const GolubKahan& factorisation, const KrylovCoefficients& tail, Side side,
+                const Array<float>& errors, ProductBudget& budget) {
+    const auto coefficients = tail.on(factorisation, side);
+    TailSum& sum = sums_[side] = {scale_ * tail.scale, {}, {}};
+    if (coefficients.empty()) return 0;
+
+    auto& parts = sum.parts;
     for (const double coefficient : coefficients) {
       const LocalVector& q = factorisation.basis(side).column(static_cast<int>(parts.size()));
       parts.push_back({q.data(), coefficient, tail_rounding * coefficient});
@@ -111,18 +187,23 @@ class Continuation {
     if (has_last || parts.size() > 1)
       parts.back().uncertainty +=
           (has_last ? residual : std::min(residual, 1.0)) * coefficients.back();
-    LocalVector neglected;
     if (factorisation.exhausted() && !has_last) {
-      neglected = neglected_residual(factorisation, budget);
-      parts.push_back({neglected.data(), 0, beta_ * tail.entries.back()});
+      sum.neglected = neglected_residual(factorisation, budget);
+      parts.push_back({sum.neglected.data(), 0, beta_ * tail.entries.back()});
     }
+    return series_.with_sums(side,
+                             [&](const auto& heads) { return raise_errors(heads, sum, errors); });
+  }
 
-    auto logs = uninitialized("diaulos::centrality::logs", errors.size());
-    worst = std::max(worst, series_.with_sums(side, [&](const auto& heads) {
-      return add_tail(heads, series_.total().log() - log_below_rounding,
-                      (scale_ * tail.scale).log(), parts, logs, errors);
-    }));
-    return logs;
+  /// The logarithms of the sums on one side, with the tail last assessed. They take the place of a
+  /// vector of the basis, which is of no use afterwards.
+  LocalVector logs(const GolubKahan& factorisation, Side side) const {
+    if (sums_[side].parts.empty()) return series_.log_sums(side);
+    const LocalVector& found = factorisation.basis(side).column(0);
+    series_.with_sums(side, [&](const auto& heads) {
+      add_tail(heads, series_.total().log() - log_below_rounding, sums_[side], found);
+    });
+    return found;
   }
 
  private:
@@ -139,20 +220,27 @@ class Continuation {
     return residual;
   }
 
-  const TaylorSeries& series_;
+  TaylorSeries& series_;
   double beta_;
   Scaled scale_;
   bool whole_ = true;
+  double smallest_ = 0;  // Of this rank's entries of the start that are not zero.
+  bool lent_term_ = false;
+  PerSide<TailSum> sums_;
 };
 
 }  // namespace
 
-TailResult complete_by_krylov(const LinearMap& a, const PerSide<const TaylorSeries*>& series,
+TailResult complete_by_krylov(const LinearMap& a, const PerSide<TaylorSeries*>& series,
                               const SeriesOptions& options, int max_steps, ProductBudget& budget) {
   PerSide<Continuation> tails{{*series.left, options.beta}, {*series.right, options.beta}};
   PairedGolubKahan pair(a, options.beta, {tails.left.start(a), tails.right.start(a)});
   const double least_error = tails.left.whole() && tails.right.whole() ? 0 : 1;
   TailResult result;
+  for (const Side side : both_sides) {
+    tails[side].lend_term(pair.factorisation(side));
+    result.errors[side] = uninitialized<float>("diaulos::centrality::errors", a.local_size(side));
+  }
   for (double target = first_node_check * options.tolerance;;) {
     const bool reached = pair.refine(target, max_steps, budget);
     result.steps = pair.steps();
@@ -160,24 +248,29 @@ TailResult complete_by_krylov(const LinearMap& a, const PerSide<const TaylorSeri
 
     double worst = pair.steps() == 0 && !pair.exhausted() ? 1 : least_error;
     for (const Side side : both_sides) {
-      result.errors[side] = filled("diaulos::centrality::errors", a.local_size(side),
-                                   static_cast<float>(least_error));
+      fill(result.errors[side], static_cast<float>(least_error));
       for (const Side start : both_sides) {
-        result.logs[start][side] = tails[start].sums(pair.factorisation(start), pair.result(start),
-                                                     side, result.errors[side], worst, budget);
+        worst = std::max(worst, tails[start].assess(pair.factorisation(start), pair.result(start),
+                                                    side, result.errors[side], budget));
       }
     }
     const double before = result.worst_error;
     result.worst_error = a.comm().max(worst);
     const bool stalled = before > 0 && result.worst_error > before / 2;
-    if (result.worst_error <= tail_share * options.tolerance ||
-        result.worst_error > hopeless_error || stalled || !reached || pair.exhausted()) {
-      return result;
+    if (result.meets(options.tolerance) || result.worst_error > hopeless_error || stalled ||
+        !reached || pair.exhausted()) {
+      break;
     }
     // The nodes' errors fall with the error in norm. Aim at a third of the tolerance, and at least
     // four times lower, so that a stall shows.
     target = pair.error() * std::min(0.25, options.tolerance / (3 * result.worst_error));
   }
+  for (const Side start : both_sides) {
+    if (!result.meets(options.tolerance)) tails[start].return_term(pair.factorisation(start));
+    for (const Side side : both_sides)
+      result.logs[start][side] = tails[start].logs(pair.factorisation(start), side);
+  }
+  return result;
 }
 
 }  // namespace diaulos

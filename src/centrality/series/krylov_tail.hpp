@@ -27,11 +27,13 @@ struct TailResult {
   int steps = 0;
   /// The steps ran out before the tail was right in norm, so that `errors` may overlook nodes.
   bool cut_short = false;
+
+  bool meets(double tolerance) const { return worst_error <= tail_share * tolerance; }
 };
 
 /// Completes both series, or gives up as soon as the tolerance looks out of reach within
-/// `max_steps` and the budget. Collective.
-TailResult complete_by_krylov(const LinearMap& a, const PerSide<const TaylorSeries*>& series,
+/// `max_steps` and the budget. Only then can the series go on. Collective.
+TailResult complete_by_krylov(const LinearMap& a, const PerSide<TaylorSeries*>& series,
                               const SeriesOptions& options, int max_steps, ProductBudget& budget);
 
 }  // namespace diaulos

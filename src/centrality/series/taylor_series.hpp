@@ -39,6 +39,9 @@ class TaylorSeries {
 
   /// Frees all but the sums and the latest term. grows_evenly() is valid again two terms later.
   void release_work_space();
+  /// For a latest term whose scale is 1: an empty vector frees it, and its own entries bring it
+  /// back.
+  void replace_term(const LocalVector& term) { narrow_[side()].term = term; }
 
   bool finished() const { return sizes_.back().mantissa() == 0; }
   /// The k of the latest term.

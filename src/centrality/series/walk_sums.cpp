@@ -65,7 +65,7 @@ class HybridSolver {
         auto tail = complete_by_krylov(a_, {&left_, &right_}, series_options_,
                                        last ? longest_tail : steps, budget_);
         tail_steps_ += tail.steps;
-        if (must_stop() || tail.worst_error <= tail_share * options_.tolerance) return tail;
+        if (must_stop() || tail.meets(options_.tolerance)) return tail;
         next_attempt = order() + std::max(order() / 2, tail.steps);
       }
       advance();

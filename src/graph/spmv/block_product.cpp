@@ -122,14 +122,16 @@ BlockProduct::BlockProduct(const std::shared_ptr<const Block>& block, const Csr&
   });
 
   const auto slots = std::max(rows.node_of_slot.size(), columns.node_of_slot.size());
-  const auto ghosts = std::max(rows.halo->to_owners.entries(), columns.halo->to_owners.entries());
+  const auto work = [](const Axis& out, const Axis& in) {
+    return out.node_of_slot.size() + in.halo->to_owners.entries();
+  };
   const auto shared = std::max(rows.halo->shared.size(), columns.halo->shared.size());
   constexpr std::size_t cache_line = 16;
   tile_room_ = 2 * std::min<std::size_t>(slots, tile_width) + cache_line;
   tile_ = uninitialized("diaulos::graph::tile", panels * tile_room_);
-  ghosts_ = uninitialized("diaulos::graph::ghosts", 2 * ghosts);
   shared_ = uninitialized("diaulos::graph::messages", 2 * shared);
-  sums_ = filled("diaulos::graph::sums", 2 * slots, 0.0);
+  sums_ =
+      filled("diaulos::graph::sums", 2 * std::max(work(rows, columns), work(columns, rows)), 0.0);
 }
 
 template <int width>
@@ -141,6 +143,8 @@ void BlockProduct::multiply(Side to, const Operands<width>& operands) const {
   // One vector's sums can be made in place, unless some of them belong to other ranks.
   const bool in_place = width == 1 && out.own == out.node_of_slot.size();
   double* const sums = in_place ? operands.y[0] : sums_.data();
+  const auto ghosts =
+      slice(sums_, width * out.node_of_slot.size(), width * in.halo->to_owners.entries());
   const auto& tiles = matrix.tiles();
   const auto ghost_tiles = std::partition_point(
       tiles.begin(), tiles.end(), [&](const Tile& tile) { return tile.first_column < in.own; });
@@ -151,7 +155,7 @@ void BlockProduct::multiply(Side to, const Operands<width>& operands) const {
       const std::int64_t length = width * std::int64_t{tile->width};
       tile < ghost_tiles
           ? stage_own(operands, *tile, staged)
-          : stage_ghosts(ghosts_.data() + width * std::int64_t{tile->first_column - in.own}, length,
+          : stage_ghosts(ghosts.data() + width * std::int64_t{tile->first_column - in.own}, length,
                          staged);
       set_to_zero(staged + length, width);  // For the padding.
       matrix.multiply(*tile, panel, reinterpret_cast<const Value*>(staged),
@@ -164,8 +168,7 @@ void BlockProduct::multiply(Side to, const Operands<width>& operands) const {
   };
 
   collect_shared(*in.halo, operands, shared_.data());
-  in.halo->to_ghosts.start(slice(shared_, 0, width * in.halo->shared.size()), width,
-                           slice(ghosts_, 0, width * in.halo->to_owners.entries()));
+  in.halo->to_ghosts.start(slice(shared_, 0, width * in.halo->shared.size()), width, ghosts);
   const auto& panels = matrix.panels();
   parallel::for_tasks("diaulos::graph::multiply", panels.size(), [&](std::size_t p) {
     if (in_place) set_to_zero(sums + panels[p].first_row, panels[p].rows());
@@ -180,6 +183,7 @@ void BlockProduct::multiply(Side to, const Operands<width>& operands) const {
   const auto partial =
       slice(sums_, width * std::size_t{out.own}, width * out.halo->to_owners.entries());
   out.halo->to_owners.start(partial, width, slice(shared_, 0, width * out.halo->shared.size()));
+  fill(ghosts, 0.0);
   out.halo->to_owners.finish();
   add_shared(*out.halo, shared_.data(), operands);
   fill(partial, 0.0);

@@ -40,9 +40,8 @@ class BlockProduct {
   // Work space, with room for two vectors side by side.
   Array<double> tile_;  ///< One part of `tile_room_` entries for each panel.
   std::size_t tile_room_ = 0;
-  Array<double> ghosts_;
   Array<double> shared_;
-  Array<double> sums_;  ///< Zero between products.
+  Array<double> sums_;  ///< The sums, and then the ghosts of x. Zero between products.
 };
 
 }  // namespace diaulos
