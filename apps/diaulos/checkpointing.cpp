@@ -9,6 +9,7 @@
 #include <optional>
 #include <set>
 
+#include "editing.hpp"
 #include "signals.hpp"
 
 namespace diaulos::cli {
@@ -25,22 +26,26 @@ std::string digest(const std::vector<Edge>& edges) {
 
 CheckpointKey key_of(const Graph& graph, const EditArguments& edit, const EditOptions& options) {
   const auto given = [](bool flag) { return flag ? "given" : "not given"; };
-  return {graph.fingerprint(),
-          {{"--" + name_of(edit.action()), fmt::to_string(edit.steps())},
-           {"--method", options.method},
-           {"--objective", edit.objective},
-           {"--effort", fmt::to_string(options.effort)},
-           {"--symmetric", given(options.symmetric)},
-           {"--minimize", given(options.minimize)},
-           {"--edge-weight", fmt::to_string(options.edge_weight)},
-           {"--candidates", options.candidates ? digest(*options.candidates)
-                                               : fmt::format("top:{}", options.top_share)},
-           {"--protect", digest(options.protect)},
-           {"--keep-connected", given(options.keep_connected)},
-           {"--tol", fmt::to_string(options.tolerance)},
-           {"--beta", fmt::to_string(options.beta)},
-           {"--seed", fmt::to_string(options.seed)},
-           {"--edits", given(options.exact_scores)}}};
+  CheckpointKey key{
+      graph.fingerprint(),
+      {{"--" + name_of(edit.action()), fmt::to_string(steps_of(edit, graph))},
+       {"--method", options.method},
+       {"--objective", edit.objective},
+       {"--effort", fmt::to_string(options.effort)},
+       {"--symmetric", given(options.symmetric)},
+       {"--minimize", given(options.minimize)},
+       {"--edge-weight", fmt::to_string(options.edge_weight)},
+       {"--candidates", options.candidates ? digest(*options.candidates)
+                                           : fmt::format("top:{}", options.top_share)},
+       {"--protect", digest(options.protect)},
+       {"--keep-connected", given(options.keep_connected)},
+       {"--tol", fmt::to_string(options.tolerance)},
+       {"--beta", fmt::to_string(options.beta)},
+       {"--seed", fmt::to_string(options.seed)},
+       {"--edits", given(options.exact_scores)}}};
+  // The options that came after release 1.1 are named only if they are given.
+  if (edit.alpha) key.options["--alpha"] = fmt::to_string(*edit.alpha);
+  return key;
 }
 
 /// Holds the search's latest state, and saves it when that is due. All calls are collective.
@@ -105,7 +110,7 @@ EditPlan plan_with_checkpoints(Session& session, const Graph& graph, EditOptions
   };
   options.stop_requested = stop_requested;
 
-  auto plan = plan_edits(graph, arguments.edit.action(), arguments.edit.steps(), options);
+  auto plan = plan_edits(graph, arguments.edit.action(), steps_of(arguments.edit, graph), options);
   // The status of an interrupted search promises a checkpoint.
   plan.report.stop == Stop::interrupted ? saver.save() : saver.try_to_save();
   return plan;

@@ -1,9 +1,10 @@
 #include "editing.hpp"
 
+#include <fmt/format.h>
+
 #include <cstdlib>
 #include <diaulos/core/error.hpp>
 #include <diaulos/io/edits.hpp>
-#include <map>
 
 #include "input.hpp"
 
@@ -33,15 +34,13 @@ double parse_share(const std::string& candidates) {
 }  // namespace
 
 EditOptions edit_options(Session& session) {
-  const std::map<std::string, Objective> objectives{{"sum", Objective::sum},
-                                                    {"product", Objective::product},
-                                                    {"hub", Objective::hub},
-                                                    {"authority", Objective::authority}};
   const auto& arguments = session.arguments();
   const auto& edit = arguments.edit;
   EditOptions options;
   options.method = canonical_method(edit.method);
-  options.objective = objectives.at(edit.objective);
+  options.objective = parse_objective(edit.objective);
+  options.katz_alpha = edit.alpha.value_or(0);
+  options.time_limit = edit.time_limit.value_or(0);
   options.effort = edit.effort;
   options.symmetric = edit.symmetric;
   options.minimize = edit.minimize;
@@ -53,6 +52,16 @@ EditOptions edit_options(Session& session) {
   options.seed = arguments.seed;
   options.progress = session.progress();
   return options;
+}
+
+std::int64_t steps_of(const EditArguments& edit, const Graph& graph) {
+  const auto share = edit.count().share();
+  return share ? steps_for_share(graph, *share, edit.symmetric) : edit.count().number();
+}
+
+std::string describe(const ObjectiveValues& objective) {
+  return fmt::format("{}: from {} to {} ({})", objective.name, objective.before.to_string(10),
+                     objective.after.to_string(10), growth(objective.before, objective.after));
 }
 
 std::vector<std::string> input_files(const Arguments& arguments) {

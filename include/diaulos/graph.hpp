@@ -18,6 +18,7 @@
 #include <diaulos/edit/criterion.hpp>
 #include <diaulos/edit/evaluate.hpp>
 #include <diaulos/edit/modify.hpp>
+#include <diaulos/edit/objective.hpp>
 #include <diaulos/edit/write.hpp>
 #include <diaulos/graph/edge.hpp>
 #include <diaulos/graph/edit.hpp>

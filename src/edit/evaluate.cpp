@@ -9,31 +9,10 @@
 #include "centrality/series/frechet_entries.hpp"
 #include "centrality/series/low_rank_update.hpp"
 #include "core/region.hpp"
+#include "edit/amounts.hpp"
 
 namespace diaulos {
 namespace {
-
-/// What each edit adds to its entry. Throws unless each is possible by itself.
-std::vector<double> amounts_of(const Graph& graph, const std::vector<Edit>& edits) {
-  std::vector<Edge> edges;
-  edges.reserve(edits.size());
-  for (const Edit& edit : edits) edges.push_back(edit.edge);
-  auto amounts = graph.weights(edges);
-  std::set<Edge> seen;
-  for (std::size_t k = 0; k < edits.size(); ++k) {
-    const auto refuse = [&](std::string_view reason) {
-      const auto names = graph.labels().names({edges[k].source, edges[k].target});
-      throw InvalidArgument(
-          fmt::format("edit {}: the edge {} -> {} {}", k + 1, names[0], names[1], reason));
-    };
-    const bool adding = edits[k].action == Action::add;
-    if (!seen.insert(edges[k]).second) refuse("is named twice");
-    if (adding == (amounts[k] != 0)) refuse(adding ? "exists already" : "does not exist");
-    if (adding && !(edits[k].weight > 0)) refuse("needs a positive weight");
-    amounts[k] = adding ? edits[k].weight : -amounts[k];
-  }
-  return amounts;
-}
 
 /// The solves of one evaluation, under one cap on their products.
 class Evaluator {
@@ -91,7 +70,7 @@ class Evaluator {
 
   FrechetEntries series_at(const Graph& graph, const std::vector<Edge>& edges) {
     const auto products = budget_.left();
-    FrechetEntries terms(graph, edges, within(products));
+    FrechetEntries terms(graph, ends_of(edges), Walks::alternating, within(products));
     record(terms.report(), products);
     return terms;
   }
@@ -134,11 +113,13 @@ class Evaluator {
       Graph changed = graph_;
       changed.edit({edits_[k]});
       const FrechetEntries with = series_at(changed, {edits_[k].edge});
-      const Totals first = with.pairing(edits_[k].edge, without);
-      const Totals second = without.pairing(edits_[k].edge, with);
-      const double factor = options_.beta * amounts_[k];
-      set_change(
-          k, {(first.hub + second.hub) * factor, (first.authority + second.authority) * factor});
+      const auto change = [&](const PerSide<Scaled>& slopes) {
+        const auto factors = alternating_factors(slopes);
+        return (with.pairings({edits_[k].edge}, without, factors)[0] +
+                without.pairings({edits_[k].edge}, with, factors)[0]) *
+               (options_.beta * amounts_[k]);
+      };
+      set_change(k, {change({1, 0}), change({0, 1})});
     }
   }
 
@@ -152,6 +133,27 @@ class Evaluator {
 };
 
 }  // namespace
+
+std::vector<double> amounts_of(const Graph& graph, const std::vector<Edit>& edits) {
+  std::vector<Edge> edges;
+  edges.reserve(edits.size());
+  for (const Edit& edit : edits) edges.push_back(edit.edge);
+  auto amounts = graph.weights(edges);
+  std::set<Edge> seen;
+  for (std::size_t k = 0; k < edits.size(); ++k) {
+    const auto refuse = [&](std::string_view reason) {
+      const auto names = graph.labels().names({edges[k].source, edges[k].target});
+      throw InvalidArgument(
+          fmt::format("edit {}: the edge {} -> {} {}", k + 1, names[0], names[1], reason));
+    };
+    const bool adding = edits[k].action == Action::add;
+    if (!seen.insert(edges[k]).second) refuse("is named twice");
+    if (adding == (amounts[k] != 0)) refuse(adding ? "exists already" : "does not exist");
+    if (adding && !(edits[k].weight > 0)) refuse("needs a positive weight");
+    amounts[k] = adding ? edits[k].weight : -amounts[k];
+  }
+  return amounts;
+}
 
 Evaluation evaluate_edits(const Graph& graph, const std::vector<Edit>& edits,
                           const ScoreOptions& options) {

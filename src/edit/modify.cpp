@@ -11,22 +11,18 @@
 #include "edit/criteria/node_criteria.hpp"
 #include "edit/criteria/random_ranker.hpp"
 #include "edit/guarantee/guarantee.hpp"
-#include "edit/milestones.hpp"
 #include "edit/optimise/optimiser.hpp"
 #include "edit/search/greedy.hpp"
 
 namespace diaulos {
 namespace {
 
+/// Null for a method that ranks by the gradient.
 using RankerFactory = std::unique_ptr<Ranker> (*)(Workspace&);
 
 template <Measure measure>
 std::unique_ptr<Ranker> by_measure(Workspace& workspace) {
   return measure_ranker(workspace, measure);
-}
-
-std::unique_ptr<Ranker> by_gradient(Workspace& workspace) {
-  return std::make_unique<GradientRanker>(workspace);
 }
 
 struct Method {
@@ -37,8 +33,8 @@ struct Method {
 
 /// The Perron vector of [0 A; Aᵀ 0] is (u₁, v₁), so b:eig ranks as HITS does.
 constexpr std::array<Method, 13> methods{{
-    {"best", by_gradient, false},
-    {"gradient", by_gradient, true},
+    {"best", nullptr, false},
+    {"gradient", nullptr, true},
     {"gTC", by_measure<Measure::gtc>, true},
     {"HITS", by_measure<Measure::hits>, true},
     {"TC", by_measure<Measure::tc>, true},
@@ -62,7 +58,7 @@ struct Choice {
   std::unique_ptr<Ranker> ranker;
 };
 
-Choice choose_method(Workspace& workspace) {
+Choice choose_method(Workspace& workspace, ObjectiveFunction& objective) {
   const EditOptions& options = workspace.options();
   if (options.criterion)
     return {"custom", options.rerank, custom_ranker(workspace, options.criterion)};
@@ -70,7 +66,9 @@ Choice choose_method(Workspace& workspace) {
   const std::string base = name.substr(0, name.find(once_suffix));
   const auto* method =
       std::find_if(methods.begin(), methods.end(), [&](const Method& m) { return m.name == base; });
-  return {name, base == name, method->ranker(workspace)};
+  return {name, base == name,
+          method->ranker != nullptr ? method->ranker(workspace)
+                                    : std::make_unique<GradientRanker>(workspace, objective)};
 }
 
 /// No graph has more candidates than pairs of nodes.
@@ -82,47 +80,37 @@ std::size_t checked_count(const Graph& graph, std::int64_t count) {
   return static_cast<double>(count) > pairs ? static_cast<std::size_t>(pairs) : count;
 }
 
-SearchEnd search(Workspace& workspace, Choice& method, Action action, std::size_t steps) {
-  if (steps == 0) return SearchEnd::finished;
-  if (method.name == "best") return optimise(workspace, action, steps);
-  const Region region("diaulos::edit::greedy");
-  workspace.reset(workspace.moves_of(workspace.options().resume.edits));
-  if (!method.rerank && !workspace.moves().empty()) return SearchEnd::finished;
-  const auto proceed = [&] {
-    const Progress progress{"edits", static_cast<std::int64_t>(steps_made(workspace, action)),
-                            static_cast<std::int64_t>(steps)};
-    return announce(workspace, action, progress, 0, workspace.moves());
-  };
-  const auto batch = [&](std::size_t /*made*/) { return method.rerank ? 1 : steps + 1; };
-  return run_greedy(workspace, *method.ranker, {action, steps, batch, proceed})
-             ? SearchEnd::finished
-             : SearchEnd::stopped;
-}
-
-ScoreOptions options_for_totals(const Workspace& workspace) {
-  ScoreOptions scoring;
-  scoring.tolerance = workspace.options().tolerance;
-  scoring.beta = workspace.options().beta;
-  return scoring;
-}
-
-Totals totals_of(Workspace& workspace, const Graph& graph) {
-  const Region region("diaulos::edit::totals");
-  const auto result = total_communicability(graph, options_for_totals(workspace));
-  workspace.record(result.report);
-  return result.totals;
-}
-
-std::vector<Totals> curve_of(Workspace& workspace, const std::vector<Edit>& edits) {
+void record_curves(Workspace& workspace, ObjectiveFunction& objective, EditPlan& plan) {
   const Region region("diaulos::edit::curve");
-  auto scoring = options_for_totals(workspace);
-  scoring.progress = [&](const Progress& progress) {
-    if (workspace.options().progress) workspace.options().progress(progress);
+  workspace.reset();
+  const auto moves = workspace.moves_of(plan.edits);
+  const std::size_t per_step = workspace.action() == Action::rewire ? 2 : 1;
+  std::vector<Totals> curve;
+  std::vector<Scaled> values;
+  for (std::size_t k = 0; k < moves.size(); k += per_step) {
+    workspace.make({moves.data() + k, moves.data() + k + per_step});
+    curve.push_back(workspace.totals());
+    values.push_back(objective.reported_value());
+    workspace.show({"curve", moves[k].step, moves.back().step});
     workspace.poll();
-  };
-  auto curve = trace_edits(workspace.original(), edits, scoring);
-  workspace.record(curve.report);
-  return std::move(curve.totals);
+  }
+  plan.curve = std::move(curve);
+  plan.objective_curve = std::move(values);
+}
+
+/// Sets what can be proven about a search that has ended.
+void add_guarantee(Workspace& workspace, ObjectiveFunction& objective, SearchEnd end,
+                   std::size_t budget, EditPlan& plan) {
+  const bool damages = workspace.options().minimize && workspace.action() == Action::remove;
+  if (end == SearchEnd::optimal) {
+    plan.guarantee = 1;
+    if (damages) plan.least_possible = plan.objective.after * (1 - workspace.options().tolerance);
+  } else if (end == SearchEnd::finished && damages && workspace.report().converged()) {
+    if (const auto proof = prove_damage(workspace, objective, plan.objective, budget)) {
+      plan.guarantee = proof->share;
+      plan.least_possible = proof->least_left;
+    }
+  }
 }
 
 }  // namespace
@@ -141,39 +129,55 @@ std::string canonical_method(std::string_view name) {
   return names[find_name("method", names, name)];
 }
 
+std::int64_t steps_for_share(const Graph& graph, double share, bool symmetric) {
+  const double steps = share * static_cast<double>(graph.edges()) / (symmetric ? 2 : 1);
+  if (!(share >= 0 && steps < 0x1p62))
+    throw InvalidArgument(fmt::format("the share of the edges cannot be {}", share));
+  return std::llround(steps);
+}
+
 EditPlan plan_edits(const Graph& graph, Action action, std::int64_t steps,
                     const EditOptions& options) {
   const Region region("diaulos::edit");
-  Workspace workspace(graph, options);
-  Choice method = choose_method(workspace);
-  workspace.report().absorb(options.resume.report);
   const std::size_t budget = checked_count(graph, steps);
-  auto end = SearchEnd::stopped;
+  Workspace workspace(graph, options, action, budget);
+  workspace.set_polling(false);
+  const auto objective = make_objective(workspace);
+  Choice method = choose_method(workspace, *objective);
+  workspace.report().absorb(options.resume.report);
+  EditPlan plan;
+  plan.method = method.name;
+  plan.before = workspace.totals();
+  plan.objective = {objective_name(options), objective->reported_value(), 0};
+  // A resumed search must see each graph at the accuracy that an unbroken one does.
+  objective->forget();
+
+  workspace.set_polling(true);
+  auto end = SearchEnd::finished;
+  if (budget > 0) {
+    end = method.name == "best" ? optimise(workspace, *objective, budget)
+                                : run_greedy(workspace, *method.ranker, budget, method.rerank);
+  }
+  method.ranker.reset();
+  workspace.set_polling(false);
+  plan.edits = workspace.edits(workspace.moves(), action);
+  plan.after = workspace.totals();
+  plan.objective.after = objective->reported_value();
+  const auto made = static_cast<std::int64_t>(steps_made(workspace, action));
   try {
-    end = search(workspace, method, action, budget);
+    workspace.set_polling(true);
+    if (options.prove_guarantee) add_guarantee(workspace, *objective, end, budget, plan);
+    if (end != SearchEnd::stopped && options.record_curve)
+      record_curves(workspace, *objective, plan);
   } catch (const Interruption&) {
     end = SearchEnd::stopped;
   }
-  method.ranker.reset();
-  drop_partial_step(workspace, action);
 
-  EditPlan plan;
-  plan.method = method.name;
-  plan.edits = workspace.edits(workspace.moves(), action);
-  plan.before = totals_of(workspace, graph);
-  plan.after = totals_of(workspace, workspace.graph());
-  const auto made = static_cast<std::int64_t>(steps_made(workspace, action));
-  try {
-    if (end != SearchEnd::stopped && options.record_curve)
-      plan.curve = curve_of(workspace, plan.edits);
-    if (end == SearchEnd::optimal && options.prove_guarantee) {
-      plan.guarantee = 1;
-    } else if (end == SearchEnd::finished && options.prove_guarantee && options.minimize &&
-               action == Action::remove && workspace.report().converged()) {
-      plan.guarantee = share_of_greatest_damage(workspace, budget);
-    }
-  } catch (const Interruption&) {
-    end = SearchEnd::stopped;
+  if (end == SearchEnd::timed_out) {
+    workspace.report().warn(
+        fmt::format("the time limit of {} s ended the search; {}", options.time_limit,
+                    method.name == "best" ? "this is the best set so far, and its scores are rough"
+                                          : "the last edits come from one ranking"));
   }
   plan.report = workspace.report();
   if (end == SearchEnd::stopped) {
@@ -193,8 +197,9 @@ EdgeRanking rank_edges(const Graph& graph, EdgeKind kind, Order order, std::int6
   listing.stop_requested = nullptr;
   listing.exact_scores = true;
   listing.minimize = (action == Action::add) != (order == Order::highest);
-  Workspace workspace(graph, listing);
-  const Choice method = choose_method(workspace);
+  Workspace workspace(graph, listing, action);
+  const auto objective = make_objective(workspace);
+  const Choice method = choose_method(workspace, *objective);
   EdgeRanking ranking;
   if (const auto wanted = checked_count(graph, count); wanted > 0) {
     for (const Move& move : choose(workspace, *method.ranker, action, wanted))

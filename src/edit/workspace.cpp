@@ -21,14 +21,16 @@ void check(const Graph& graph, const EditOptions& options) {
   require(options.edge_weight > 0, "the weight of a new edge must be positive",
           options.edge_weight);
   require(options.effort > 0, "the effort must be positive", options.effort);
+  require(options.time_limit >= 0, "the time limit must not be negative", options.time_limit);
   require(options.top_share > 0 && options.top_share <= 1,
           "the share of the nodes must be above 0 and at most 1", options.top_share);
 }
 
 }  // namespace
 
-Workspace::Workspace(const Graph& original, const EditOptions& options)
-    : original_(original), options_(options), graph_(original) {
+Workspace::Workspace(const Graph& original, const EditOptions& options, Action action,
+                     std::size_t steps)
+    : original_(original), options_(options), action_(action), steps_(steps), graph_(original) {
   check(original, options);
 }
 
@@ -63,26 +65,64 @@ ScoreOptions Workspace::score_options() const {
 }
 
 void Workspace::poll() const {
-  if (options_.stop_requested && original_.comm().any(options_.stop_requested()))
+  if (polling_ && options_.stop_requested && original_.comm().any(options_.stop_requested()))
     throw Interruption{};
 }
 
+bool Workspace::out_of_time() const {
+  const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start_;
+  return options_.time_limit > 0 && original_.comm().any(elapsed.count() >= options_.time_limit);
+}
+
+void Workspace::show(const Progress& progress) const {
+  if (options_.progress) options_.progress(progress);
+}
+
+Totals Workspace::totals() {
+  if (totals_) return *totals_;
+  const Region region("diaulos::edit::totals");
+  ScoreOptions scoring;
+  scoring.tolerance = options_.tolerance;
+  scoring.beta = options_.beta;
+  const auto result = total_communicability(graph_, scoring);
+  record(result.report);
+  return totals_.emplace(result.totals);
+}
+
 void Workspace::make(const std::vector<Move>& moves) {
+  if (moves.empty()) return;
   const Region region("diaulos::edit::apply");
   graph_.edit(directed(moves));
   ++version_;
+  totals_.reset();
   for (const Move& move : moves) {
     if (move.action == Action::add) lift_bars();
-    moves_.push_back(move);
-    excluded_.insert(move.edge);
+    contraction_.note(move);
   }
+  moves_.insert(moves_.end(), moves.begin(), moves.end());
+}
+
+const EdgeSet& Workspace::excluded() {
+  excluded_.reserve(moves_.size());
+  while (moves_excluded_ < moves_.size()) excluded_.insert(moves_[moves_excluded_++].edge);
+  return excluded_;
 }
 
 void Workspace::reset(const std::vector<Move>& moves) {
+  lift_bars();
+  const auto same = [](const Move& a, const Move& b) { return a.edge == b.edge; };
+  if (std::equal(moves.begin(), moves.end(), moves_.begin(), moves_.end(), same)) {
+    moves_ = moves;
+    return;
+  }
   graph_ = original_;
+  ++version_;
+  ++resets_;
+  totals_.reset();
   moves_.clear();
-  excluded_.clear();
-  barred_.clear();
+  excluded_ = {};
+  moves_excluded_ = 0;
+  contraction_ = {};
   make(moves);
 }
 
@@ -101,7 +141,7 @@ Order Workspace::order(Action action) const {
 
 void Workspace::bar(const std::vector<Edge>& edges) {
   barred_.insert(barred_.end(), edges.begin(), edges.end());
-  excluded_.insert(edges.begin(), edges.end());
+  for (const Edge& edge : edges) excluded_.insert(edge);
 }
 
 void Workspace::lift_bars() {
@@ -110,25 +150,27 @@ void Workspace::lift_bars() {
 }
 
 std::vector<Edit> Workspace::directed(const std::vector<Move>& moves) const {
+  if (!options_.symmetric) return moves;
   std::vector<Edit> edits;
   for (const Move& move : moves) {
     edits.push_back(move);
-    if (!options_.symmetric) continue;
     edits.push_back(move);
     edits.back().edge = move.edge.reversed();
   }
   return edits;
 }
 
-std::vector<Edit> Workspace::edits(const std::vector<Move>& moves, Action action) const {
+std::vector<Edit> Workspace::edits(const std::vector<Move>& moves, Action action,
+                                   std::size_t earlier) const {
   auto edits = directed(moves);
-  const bool removes = std::any_of(moves.begin(), moves.end(),
-                                   [](const Move& move) { return move.action == Action::remove; });
-  const auto weights = removes ? original_.weights(edges_of(edits)) : std::vector<double>();
+  const bool weighs = original_.weighted() &&
+                      std::any_of(moves.begin(), moves.end(),
+                                  [](const Move& move) { return move.action == Action::remove; });
+  const auto weights = weighs ? original_.weights(edges_of(edits)) : std::vector<double>();
   const std::size_t per_step = (options_.symmetric ? 2 : 1) * (action == Action::rewire ? 2 : 1);
   for (std::size_t k = 0; k < edits.size(); ++k) {
-    if (edits[k].action == Action::remove) edits[k].weight = weights[k];
-    edits[k].step = static_cast<std::int64_t>(k / per_step) + 1;
+    if (edits[k].action == Action::remove) edits[k].weight = weighs ? weights[k] : 1;
+    edits[k].step = static_cast<std::int64_t>((earlier + k) / per_step) + 1;
   }
   return edits;
 }

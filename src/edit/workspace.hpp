@@ -1,17 +1,29 @@
 #pragma once
 
+#include <chrono>
 #include <diaulos/centrality/scores.hpp>
 #include <diaulos/edit/modify.hpp>
 #include <optional>
-#include <set>
 #include <vector>
 
 #include "edit/search/candidates.hpp"
+#include "edit/search/connectivity.hpp"
+#include "krylov/product_budget.hpp"
 
 namespace diaulos {
 
 /// One choice of a search: an Edit, which with `symmetric` stands for its reverse too.
 using Move = Edit;
+
+/// The kind of move that decides the objective: in a rewiring, the other kind changes it little.
+inline Action main_kind(Action action, const EditOptions& options) {
+  if (action != Action::rewire) return action;
+  return options.minimize ? Action::remove : Action::add;
+}
+
+inline Action other_kind(Action kind) {
+  return kind == Action::add ? Action::remove : Action::add;
+}
 
 /// Thrown on every rank by Workspace::poll(). It never leaves the library.
 struct Interruption {};
@@ -20,21 +32,50 @@ struct Interruption {};
 /// outlive it. All calls that change it are collective.
 class Workspace {
  public:
+  /// The products of one solve. It polls as they are made, and counts them in the report.
+  class Products : public ProductBudget {
+   public:
+    explicit Products(Workspace& workspace)
+        : ProductBudget(default_max_products, [&workspace] { workspace.poll(); }),
+          report_(workspace.report()) {}
+    ~Products() { report_.products += used(); }
+
+   private:
+    Report& report_;
+  };
+
   /// Throws InvalidArgument for options that have no meaning.
-  Workspace(const Graph& original, const EditOptions& options);
+  Workspace(const Graph& original, const EditOptions& options, Action action = Action::rewire,
+            std::size_t steps = 0);
 
   const Graph& original() const { return original_; }
   const Graph& graph() const { return graph_; }
   const EditOptions& options() const { return options_; }
+  Action action() const { return action_; }
+  bool may_add() const { return action_ != Action::remove; }
   /// For the solves behind a ranking. Their progress callback polls.
   ScoreOptions score_options() const;
 
   /// Throws Interruption if the caller has asked for a stop on any rank.
   void poll() const;
+  /// Turns poll() off for work that must end, such as summing up a search that was stopped.
+  void set_polling(bool polling) { polling_ = polling; }
+  /// Whether the time limit has passed on any rank.
+  bool out_of_time() const;
+  void show(const Progress& progress) const;
+
+  /// T_hC and T_aC of the graph, to the tolerance.
+  Totals totals();
 
   const std::vector<Move>& moves() const { return moves_; }
+  /// How many more steps the search is to make.
+  std::size_t steps_left() const {
+    return steps_ - std::min(steps_, moves_.size() / (action_ == Action::rewire ? 2 : 1));
+  }
   /// Changes whenever the graph does.
   std::int64_t version() const { return version_; }
+  /// Changes whenever moves are taken back. Until then moves() only grows.
+  std::int64_t resets() const { return resets_; }
 
   void make(const std::vector<Move>& moves);
   /// Goes back to the original graph, and makes these moves.
@@ -43,16 +84,20 @@ class Workspace {
   Candidates& candidates(Action action);
   Order order(Action action) const;
   /// The edges of the moves so far, which are never touched again, and the barred edges.
-  const std::set<Edge>& excluded() const { return excluded_; }
+  const EdgeSet& excluded();
   /// Excludes edges until lift_bars() or the next addition, after which a barred bridge may no
   /// longer be one.
   void bar(const std::vector<Edge>& edges);
   void lift_bars();
+  /// Knows of the latest candidates for removal whether they can go. Moves keep it up to date.
+  Contraction& contraction() { return contraction_; }
 
   /// The moves as edits of directed edges. Local.
   std::vector<Edit> directed(const std::vector<Move>& moves) const;
   /// directed(), with the step numbers of `action` and the weights of the removed edges.
-  std::vector<Edit> edits(const std::vector<Move>& moves, Action action) const;
+  /// `earlier` edits come before them.
+  std::vector<Edit> edits(const std::vector<Move>& moves, Action action,
+                          std::size_t earlier = 0) const;
   /// The inverse of edits().
   std::vector<Move> moves_of(const std::vector<Edit>& edits) const;
   Move move(Action action, const RankedEdge& choice) const;
@@ -69,11 +114,19 @@ class Workspace {
 
   const Graph& original_;
   const EditOptions& options_;
+  Action action_;
+  std::size_t steps_;
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  bool polling_ = true;
   Graph graph_;
   std::vector<Move> moves_;
-  std::set<Edge> excluded_;
+  EdgeSet excluded_;
+  std::size_t moves_excluded_ = 0;  ///< A set that is only rated needs no table.
+  Contraction contraction_;
   std::vector<Edge> barred_;
   std::int64_t version_ = 0;
+  std::int64_t resets_ = 0;
+  std::optional<Totals> totals_;
   Report report_;
   std::optional<std::vector<char>> allowed_nodes_;  ///< The local nodes within the top share.
   std::optional<Candidates> additions_;

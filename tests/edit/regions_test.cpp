@@ -52,8 +52,8 @@ TEST_F(Regions, NameEachPhaseOfEditing) {
   EXPECT_THAT(seen, testing::Contains("diaulos::edit"));
   for (const std::string phase :
        {"candidates", "greedy", "rank", "search", "connectivity", "apply", "totals", "curve",
-        "guarantee", "best::greedy", "best::all_sets", "best::criteria", "best::stars",
-        "best::refine", "best::rebuild", "best::local_search"})
+        "guarantee", "best::first_set", "best::all_sets", "best::batches", "best::stars",
+        "best::rebuild", "best::local_search"})
     EXPECT_THAT(seen, testing::Contains("diaulos::edit::" + phase));
 }
 

@@ -25,11 +25,12 @@ std::vector<std::string> distinct_methods(const std::vector<std::string>& names)
 
 std::string task(const Arguments& arguments) {
   const auto& edit = arguments.edit;
-  auto text = fmt::format("--{} {}", name_of(edit.action()), edit.steps());
+  auto text = fmt::format("--{} {}", name_of(edit.action()), edit.count().text());
   if (edit.symmetric) text += " --symmetric";
   if (edit.minimize) text += " --minimize";
   if (edit.keep_connected) text += " --keep-connected";
   if (edit.objective != "sum") text += " --objective " + edit.objective;
+  if (edit.alpha) text += fmt::format(" --alpha {}", *edit.alpha);
   if (edit.candidates != "all") text += " --candidates " + edit.candidates;
   if (!edit.protect.empty()) text += " --protect " + edit.protect;
   if (edit.edge_weight != 1) text += fmt::format(" --edge-weight {}", edit.edge_weight);
@@ -48,6 +49,13 @@ void trace_curve(const Graph& graph, const EditOptions& options, MethodRun& run)
   for (std::size_t k = 0; k < curve.totals.size(); ++k)
     run.curve.push_back({curve.edges[k], curve.totals[k]});
   run.report.absorb(curve.report);
+  if (is_made_of_totals(options.objective)) return;
+
+  const auto [values, report] =
+      trace_objective(graph, {run.edits.begin(), run.edits.end()}, options);
+  run.curve[0].objective = run.objective.before;
+  for (std::size_t k = 0; k < values.size(); ++k) run.curve[k + 1].objective = values[k];
+  run.report.absorb(report);
 }
 
 MethodRun run_method(Session& session, const Graph& graph, const std::string& method,
@@ -63,10 +71,12 @@ MethodRun run_method(Session& session, const Graph& graph, const std::string& me
   run.method = method;
   try {
     const Stopwatch clock;
-    const auto plan = plan_edits(graph, arguments.edit.action(), arguments.edit.steps(), options);
+    const auto plan =
+        plan_edits(graph, arguments.edit.action(), steps_of(arguments.edit, graph), options);
     run.seconds = session.comm().max(clock.seconds());
     run.before = plan.before;
     run.after = plan.after;
+    run.objective = plan.objective;
     run.edits = with_labels(graph, plan.edits);
     run.report = plan.report;
   } catch (const InvalidArgument& error) {
@@ -97,6 +107,7 @@ Json describe_run(const MethodRun& run) {
                        {"log_growth", (run.after.sum() / run.before.sum()).log()},
                        {"before", to_json(run.before)},
                        {"after", to_json(run.after)},
+                       {"objective", to_json(run.objective)},
                        {"edits", to_json(run.edits)}});
 }
 

@@ -9,6 +9,8 @@
 #include "commands/commands.hpp"
 #include "editing.hpp"
 #include "input.hpp"
+#include "report/comparison.hpp"
+#include "signals.hpp"
 
 namespace diaulos::cli {
 namespace {
@@ -57,32 +59,60 @@ Table edits_table(const std::vector<NamedEdit>& edits, const std::vector<Totals>
 /// The figure is rounded down, so that it stays true.
 std::string describe_guarantee(double share) {
   if (share == 1) return "guarantee: 1 (no other set does better)";
-  return fmt::format("guarantee: {:.3f} (at least this share of the greatest possible damage)",
-                     std::floor(share * 1000) / 1000);
+  return fmt::format(
+      "guarantee: {:.3f} (at least this share of the greatest possible damage, if the solvers' "
+      "error estimates hold)",
+      std::floor(share * 1000) / 1000);
+}
+
+std::string describe_floor(const EditPlan& plan, const Scaled& least) {
+  if (least == 0) return "least possible: no bound above 0 is known";
+  // Four digits of a smaller number stay below the bound.
+  return fmt::format("least possible: no set leaves {} below {}; this one leaves {} that",
+                     plan.objective.name, (least * (1 - 5e-4)).to_string(4),
+                     growth(least, plan.objective.after));
 }
 
 void show(Session& session, const Graph& graph, const EditPlan& plan) {
-  const auto edits = with_labels(graph, plan.edits);
+  const auto shown =
+      session.arguments().json ? plan.edits.size() : std::min(plan.edits.size(), edits_on_screen);
+  const auto edits = with_labels(graph, {plan.edits.data(), plan.edits.data() + shown});
   session.set("before", to_json(plan.before));
   session.set("after", to_json(plan.after));
   session.set("edits", to_json(edits));
+  session.set("objective", to_json(plan.objective));
   session.set("guarantee", plan.guarantee);
+  session.set("log_least_possible",
+              plan.least_possible ? Json(plan.least_possible->log()) : Json());
   if (session.arguments().totals) session.set("curve", to_json(plan.curve));
 
-  auto heading = fmt::format("{} by {}", counted(edits.size(), "edit"), plan.method);
-  if (edits.size() > edits_on_screen) {
+  auto heading = fmt::format("{} by {}", counted(plan.edits.size(), "edit"), plan.method);
+  if (plan.edits.size() > edits_on_screen) {
     heading += fmt::format("; here are the first {}, and --edits FILE has all", edits_on_screen);
   }
   session.print(heading);
   if (!edits.empty()) session.print(edits_table(edits, plan.curve));
   session.print(totals_table(plan.before, plan.after));
+  if (!is_made_of_totals(parse_objective(plan.objective.name)))
+    session.print(describe(plan.objective));
   if (plan.guarantee) session.print(describe_guarantee(*plan.guarantee));
+  if (plan.least_possible && plan.guarantee != 1)
+    session.print(describe_floor(plan, *plan.least_possible));
 }
 
-Status finish_interrupted(Session& session, Report report) {
-  report.warn(fmt::format("stopped by a signal; the same command resumes from {}",
-                          session.arguments().checkpoint));
-  return session.finish(report);
+/// A stopped search writes its files only if it has a complete set, and no checkpoint to go on
+/// from.
+Status finish_interrupted(Session& session, Graph graph, EditPlan plan) {
+  const auto& arguments = session.arguments();
+  if (!arguments.checkpoint.empty()) {
+    plan.report.warn("stopped by a signal; the same command resumes from " + arguments.checkpoint);
+  } else if (!plan.edits.empty() && plan.edits.back().step == steps_of(arguments.edit, graph)) {
+    plan.report.warn("stopped by a signal; this is the best set so far, and its scores are rough");
+    write_files(session, std::move(graph), plan);
+  } else {
+    plan.report.warn("stopped by a signal before the set was complete, so no file is written");
+  }
+  return session.finish(plan.report);
 }
 
 }  // namespace
@@ -97,11 +127,15 @@ Status run_modify(Session& session) {
   auto graph = load_graph(session);
   read_limits(session, graph, options);
   session.set("method", options.method);
-  const auto plan = arguments.checkpoint.empty() ? plan_edits(graph, arguments.edit.action(),
-                                                              arguments.edit.steps(), options)
-                                                 : plan_with_checkpoints(session, graph, options);
+  catch_stop_signals();
+  options.stop_requested = stop_requested;
+  const auto plan =
+      arguments.checkpoint.empty()
+          ? plan_edits(graph, arguments.edit.action(), steps_of(arguments.edit, graph), options)
+          : plan_with_checkpoints(session, graph, options);
   show(session, graph, plan);
-  if (plan.report.stop == Stop::interrupted) return finish_interrupted(session, plan.report);
+  if (plan.report.stop == Stop::interrupted)
+    return finish_interrupted(session, std::move(graph), plan);
   write_files(session, std::move(graph), plan);
   return session.finish(plan.report);
 }

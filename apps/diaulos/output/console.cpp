@@ -5,8 +5,10 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <cmath>
 #include <cstdio>
 #include <cstdlib>
+#include <utility>
 
 #include "output/text.hpp"
 
@@ -39,11 +41,12 @@ std::string bar(const Progress& progress) {
   return fmt::format("[{:-<{}}] ", std::string(full, '#'), bar_cells);
 }
 
-std::string describe(const Progress& progress, double seconds) {
+std::string describe(const Progress& progress, double seconds, double left) {
   auto text = fmt::format("{}: {}", progress.stage, grouped(progress.done));
   if (progress.total > 0) text += " of " + grouped(progress.total);
   if (progress.error_estimate > 0) text += fmt::format(", error {:.1e}", progress.error_estimate);
-  return text + fmt::format(" ({:.0f} s)", seconds);
+  text += fmt::format(" ({:.0f} s)", seconds);
+  return left > 0 ? text + fmt::format(", about {:.0f} s left", std::ceil(left)) : text;
 }
 
 }  // namespace
@@ -67,10 +70,19 @@ void Console::warn(std::string_view message) {
 }
 
 void Console::show(const Progress& progress) {
+  if (std::exchange(total_, progress.total) != progress.total || progress.done < last_count_) {
+    first_count_ = progress.done;
+    since_first_count_.restart();
+  }
+  last_count_ = progress.done;
   const double pause = on_terminal_ ? seconds_between_bars : seconds_between_lines;
   if (voice_ != Voice::everything || since_shown_.seconds() < pause) return;
   since_shown_.restart();
-  const auto text = describe(progress, since_start_.seconds());
+  const auto counted = static_cast<double>(progress.done - first_count_);
+  const double left = counted > 0 ? since_first_count_.seconds() / counted *
+                                        static_cast<double>(total_ - progress.done)
+                                  : 0;
+  const auto text = describe(progress, since_start_.seconds(), left);
   if (on_terminal_) {
     put(std::string(erase_line) + (bar(progress) + text).substr(0, terminal_columns() - 1));
     bar_visible_ = true;

@@ -32,6 +32,11 @@ class Console {
   bool bar_visible_ = false;
   Stopwatch since_start_;
   Stopwatch since_shown_;
+  /// Where the count that is being shown was first seen, for the time that is left.
+  Stopwatch since_first_count_;
+  std::int64_t first_count_ = 0;
+  std::int64_t last_count_ = 0;
+  std::int64_t total_ = 0;
 };
 
 }  // namespace diaulos::cli

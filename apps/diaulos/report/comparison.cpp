@@ -8,7 +8,7 @@ namespace diaulos::cli {
 
 std::string describe_method(const std::string& method) {
   static const std::map<std::string, std::string_view> descriptions{
-      {"best", "Optimises the edits as one set, starting from the other methods' sets"},
+      {"best", "Optimises the edits as one set, by the objective and its gradient"},
       {"gradient", "Ranks an edge by the derivative of the objective by its weight"},
       {"gTC",
        "Ranks i → j by the hub communicability of i times the authority communicability of j"},
@@ -28,15 +28,20 @@ std::string describe_method(const std::string& method) {
 }
 
 std::vector<Table::Row> summary_rows(const Comparison& comparison) {
-  std::vector<Table::Row> rows{{"method", "edits", "growth", "T_hC", "T_aC", "seconds", ""}};
+  const bool by_totals = is_made_of_totals(comparison.objective);
+  const auto heading =
+      by_totals ? "growth" : fmt::format("growth of {}", to_string(comparison.objective));
+  std::vector<Table::Row> rows{{"method", "edits", heading, "T_hC", "T_aC", "seconds", ""}};
   for (const MethodRun& run : comparison.runs) {
     if (!run.refusal.empty()) {
       rows.push_back({run.method, "", "", "", "", "", "refused"});
       continue;
     }
     rows.push_back({run.method, grouped(run.edits.size()),
-                    growth(run.before.sum(), run.after.sum()), run.after.hub.to_string(7),
-                    run.after.authority.to_string(7), fmt::format("{:.3f}", run.seconds),
+                    by_totals ? growth(run.before.sum(), run.after.sum())
+                              : growth(run.objective.before, run.objective.after),
+                    run.after.hub.to_string(7), run.after.authority.to_string(7),
+                    fmt::format("{:.3f}", run.seconds),
                     run.report.converged() ? "" : "not converged"});
   }
   return rows;
@@ -44,13 +49,15 @@ std::vector<Table::Row> summary_rows(const Comparison& comparison) {
 
 std::string curves_csv(const Comparison& comparison) {
   std::string text =
-      "method,step,edges,total_hub,total_authority,log_total_hub,log_total_authority\n";
+      "method,step,edges,total_hub,total_authority,log_total_hub,log_total_authority";
+  const bool by_totals = is_made_of_totals(comparison.objective);
+  text += by_totals ? "\n" : ",objective,log_objective\n";
   for (const MethodRun& run : comparison.runs) {
     for (std::size_t step = 0; step < run.curve.size(); ++step) {
-      const auto& [edges, totals] = run.curve[step];
-      text +=
-          fmt::format("{},{},{},{},{},{},{}\n", run.method, step, edges, totals.hub.to_string(15),
-                      totals.authority.to_string(15), totals.hub.log(), totals.authority.log());
+      const auto& [edges, totals, objective] = run.curve[step];
+      text += fmt::format("{},{},{},{},{},{},{}", run.method, step, edges, totals.hub.to_string(15),
+                          totals.authority.to_string(15), totals.hub.log(), totals.authority.log());
+      text += by_totals ? "\n" : fmt::format(",{},{}\n", objective.to_string(15), objective.log());
     }
   }
   return text;

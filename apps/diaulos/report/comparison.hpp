@@ -13,9 +13,15 @@
 
 namespace diaulos::cli {
 
+/// Whether T_hC and T_aC say all about an objective.
+inline bool is_made_of_totals(Objective objective) {
+  return objective <= Objective::authority;
+}
+
 struct CurvePoint {
   std::int64_t edges = 0;
   Totals totals;
+  Scaled objective{};  ///< Unless it is made of the totals.
 };
 
 struct MethodRun {
@@ -25,6 +31,7 @@ struct MethodRun {
   double seconds = 0;
   Totals before;
   Totals after;
+  ObjectiveValues objective;
   std::vector<NamedEdit> edits;
   std::vector<CurvePoint> curve;  ///< After step 0, 1, …, if it was asked for.
   Report report;

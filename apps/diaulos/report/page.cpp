@@ -50,16 +50,26 @@ constexpr std::array<std::string_view, 13> colours{
 struct Quantity {
   Objective objective;
   std::string_view title;
-  Scaled (*of)(const Totals&);
+  Scaled (*of)(const CurvePoint&);
 };
 
-constexpr std::array<Quantity, 4> quantities{{
-    {Objective::sum, "T_hC + T_aC", [](const Totals& totals) { return totals.sum(); }},
+Scaled own_objective(const CurvePoint& point) {
+  return point.objective;
+}
+
+constexpr std::array<Quantity, 9> quantities{{
+    {Objective::sum, "T_hC + T_aC", [](const CurvePoint& point) { return point.totals.sum(); }},
     {Objective::product, "T_hC · T_aC",
-     [](const Totals& totals) { return totals.hub * totals.authority; }},
-    {Objective::hub, "Total hub communicability", [](const Totals& totals) { return totals.hub; }},
+     [](const CurvePoint& point) { return point.totals.hub * point.totals.authority; }},
+    {Objective::sigma, "Largest singular value", own_objective},
+    {Objective::radius, "Spectral radius", own_objective},
+    {Objective::total, "Total communicability", own_objective},
+    {Objective::katz, "Total Katz score", own_objective},
+    {Objective::estrada, "Estrada index", own_objective},
+    {Objective::hub, "Total hub communicability",
+     [](const CurvePoint& point) { return point.totals.hub; }},
     {Objective::authority, "Total authority communicability",
-     [](const Totals& totals) { return totals.authority; }},
+     [](const CurvePoint& point) { return point.totals.authority; }},
 }};
 
 std::vector<Series> lines(const Comparison& comparison, const Quantity& quantity, bool per_edge) {
@@ -74,7 +84,7 @@ std::vector<Series> lines(const Comparison& comparison, const Quantity& quantity
     Series line{run.method, colours[place % colours.size()], family != run.method, {}};
     for (const CurvePoint& point : run.curve) {
       const Scaled divisor = per_edge ? std::max<double>(point.edges, 1) : 1;
-      const double logarithm = (quantity.of(point.totals) / divisor).log();
+      const double logarithm = (quantity.of(point) / divisor).log();
       if (std::isfinite(logarithm)) line.decimal_logs.push_back(logarithm / std::log(10.0));
     }
     if (!line.decimal_logs.empty()) result.push_back(std::move(line));
@@ -175,7 +185,8 @@ std::string html_page(const Comparison& comparison, bool per_edge) {
       "<p>The vertical axes are logarithmic. Dashed methods rank the edges only once. "
       "Point at a name to single out its line.</p>\n"
       "<h2>Gain and time</h2>\n";
-  html += fmt::format("<p>{}Growth is that of T_hC + T_aC.</p>\n", totals_before(comparison));
+  html += fmt::format("<p>{}Growth is that of {}.</p>\n", totals_before(comparison),
+                      is_made_of_totals(comparison.objective) ? "T_hC + T_aC" : "the objective");
   html += html_table(summary_rows(comparison), "<>>>>><") + remarks(comparison);
   html += glossary(comparison) + "<h2>Chosen edges</h2>\n";
   bool first = true;

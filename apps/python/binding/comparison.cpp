@@ -7,8 +7,8 @@ namespace {
 
 /// Action, step, and the names of the source and the target.
 using EditRow = std::tuple<std::string, std::int64_t, std::string, std::string>;
-/// The number of edges, log T_hC and log T_aC.
-using CurveRow = std::tuple<std::int64_t, double, double>;
+/// The number of edges, and the logarithms of T_hC, T_aC and the objective.
+using CurveRow = std::tuple<std::int64_t, double, double, double>;
 /// Method, refusal, seconds, edits, the curve from step 0, whether it converged, and warnings.
 using RunFields = std::tuple<std::string, std::string, double, std::vector<EditRow>,
                              std::vector<CurveRow>, bool, std::vector<std::string>>;
@@ -23,12 +23,14 @@ cli::MethodRun to_run(const RunFields& fields) {
     run.edits.push_back(
         {{action == "add" ? Action::add : Action::remove, {}, 1, {}, step}, source, target});
   }
-  for (const auto& [edges, hub, authority] : curve) {
-    run.curve.push_back({edges, {Scaled::from_log(hub), Scaled::from_log(authority)}});
+  for (const auto& [edges, hub, authority, objective] : curve) {
+    run.curve.push_back(
+        {edges, {Scaled::from_log(hub), Scaled::from_log(authority)}, Scaled::from_log(objective)});
   }
   if (!curve.empty()) {
     run.before = run.curve.front().totals;
     run.after = run.curve.back().totals;
+    run.objective = {"", run.curve.front().objective, run.curve.back().objective};
   }
   run.report.stop = converged ? Stop::tolerance_met : Stop::iteration_limit;
   run.report.warnings = warnings;
@@ -38,9 +40,7 @@ cli::MethodRun to_run(const RunFields& fields) {
 std::string comparison_page(const std::string& title, std::int64_t nodes, std::int64_t edges,
                             const std::string& task, const std::string& objective,
                             const std::vector<RunFields>& runs) {
-  cli::Comparison comparison{title, nodes, edges, task, Objective::sum, {}};
-  comparison.objective =
-      choose<Objective>("objective", objective, {"sum", "product", "hub", "authority"});
+  cli::Comparison comparison{title, nodes, edges, task, parse_objective(objective), {}};
   for (const RunFields& run : runs) comparison.runs.push_back(to_run(run));
   return cli::html_page(comparison, /*per_edge=*/false);
 }

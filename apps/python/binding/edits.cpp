@@ -1,6 +1,6 @@
 #include <chrono>
 #include <diaulos/core/error.hpp>
-#include <diaulos/edit/modify.hpp>
+#include <diaulos/edit/evaluate.hpp>
 #include <diaulos/io/checkpoint.hpp>
 
 #include "call.hpp"
@@ -23,7 +23,15 @@ EditOptions edit_options(Keywords keywords, Call& call) {
   EditOptions options;
   options.exact_scores = true;
   keywords.take("method", options.method);
-  keywords.take("objective", options.objective, {"sum", "product", "hub", "authority"});
+  if (const auto name = keywords.take<std::string>("objective"))
+    options.objective = parse_objective(*name);
+  for (const auto& [name, field] :
+       {std::pair("alpha", &options.katz_alpha), std::pair("time_limit", &options.time_limit)}) {
+    const auto value = keywords.take<double>(name);
+    if (value && !(*value > 0))
+      throw InvalidArgument(fmt::format("{} must be positive, not {}", name, *value));
+    *field = value.value_or(0);
+  }
   keywords.take("effort", options.effort);
   keywords.take("symmetric", options.symmetric);
   keywords.take("minimize", options.minimize);
@@ -40,11 +48,26 @@ EditOptions edit_options(Keywords keywords, Call& call) {
   keywords.take("guarantee", options.prove_guarantee);
   keywords.refuse_rest();
   options.progress = call.progress();
-  options.stop_requested = [&call] {
-    call.poll();
-    return false;
-  };
   return options;
+}
+
+nb::tuple objective_fields(const ObjectiveValues& values) {
+  return nb::make_tuple(values.name, values.before.value(), values.after.value(),
+                        values.before.log(), values.after.log());
+}
+
+/// One row for each edit: 1 to add or 0 to remove, source, target, weight, step, score and its
+/// logarithm. A list of tuples would take longer to build than a large plan does to choose.
+nb::object to_rows(const std::vector<Edit>& edits) {
+  constexpr std::size_t columns = 7;
+  std::vector<double> values;
+  values.reserve(columns * edits.size());
+  for (const auto& [action, edge, weight, score, step] : edits) {
+    values.insert(values.end(), {action == Action::add ? 1.0 : 0.0,
+                                 static_cast<double>(edge.source), static_cast<double>(edge.target),
+                                 weight, static_cast<double>(step), score.value(), score.log()});
+  }
+  return to_array(std::move(values)).attr("reshape")(-1, columns);
 }
 
 /// Resumes from the file if it has a state, and saves to it at most once a second and at the end.
@@ -77,24 +100,81 @@ EditPlan plan_with_checkpoints(const Graph& graph, Action action, std::int64_t s
   return plan;
 }
 
-nb::tuple plan(const StoredMatrix& stored, const std::string& name, std::int64_t steps,
-               nb::handle progress, const nb::dict& given) {
+nb::dict plan(const StoredMatrix& stored, const std::string& name, std::int64_t steps,
+              nb::handle progress, const nb::dict& given) {
   const auto action = choose<Action>("action", name, {"add", "remove", "rewire"});
   Call call(stored.graph().comm(), progress);
   Keywords keywords(given);
   using Texts = std::vector<std::pair<std::string, std::string>>;
   const auto checkpoint = keywords.take<std::pair<std::string, Texts>>("checkpoint");
-  const auto options = edit_options(keywords, call);
-  const auto result = call.run([&] {
-    const Graph& graph = stored.graph();
-    if (!checkpoint) return plan_edits(graph, action, steps, options);
-    const auto& [path, texts] = *checkpoint;
-    return plan_with_checkpoints(graph, action, steps, options, path,
-                                 {graph.fingerprint(), {texts.begin(), texts.end()}});
-  });
-  return nb::make_tuple(result.method, to_python(result.edits), to_python(result.before),
-                        to_python(result.after), to_python(result.curve), result.guarantee,
+  auto options = edit_options(keywords, call);
+
+  // An exception from a signal or a callback asks the search to stop, and is raised once it has.
+  std::exception_ptr stopped_by;
+  const auto poll = [&](const Progress* shown) {
+    try {
+      if (!stopped_by) call.poll(shown);
+    } catch (const Error&) {
+      stopped_by = std::current_exception();
+    }
+    return static_cast<bool>(stopped_by);
+  };
+  options.progress = [&](const Progress& shown) { poll(&shown); };
+  options.stop_requested = [&] { return poll(nullptr); };
+
+  std::optional<EditPlan> result;
+  nb::object interrupt = nb::none();
+  try {
+    call.run([&] {
+      const Graph& graph = stored.graph();
+      result = checkpoint
+                   ? plan_with_checkpoints(graph, action, steps, options, checkpoint->first,
+                                           {graph.fingerprint(),
+                                            {checkpoint->second.begin(), checkpoint->second.end()}})
+                   : plan_edits(graph, action, steps, options);
+      if (stopped_by) std::rethrow_exception(stopped_by);
+      return true;
+    });
+  } catch (const nb::python_error& error) {
+    if (!result || !error.matches(PyExc_KeyboardInterrupt)) throw;
+    interrupt = nb::borrow(error.value());
+  }
+
+  const EditPlan& found = result.value();
+  nb::dict fields;
+  fields["method"] = found.method;
+  fields["edits"] = to_rows(found.edits);
+  fields["before"] = to_python(found.before);
+  fields["after"] = to_python(found.after);
+  fields["curve"] = to_python(found.curve);
+  fields["guarantee"] = found.guarantee;
+  fields["report"] = to_python(found.report);
+  fields["objective"] = objective_fields(found.objective);
+  fields["objective_curve"] = to_python(found.objective_curve);
+  fields["least_possible"] =
+      found.least_possible ? nb::object(to_python(*found.least_possible)) : nb::none();
+  fields["interrupt"] = interrupt;
+  return fields;
+}
+
+nb::tuple evaluate_any(const StoredMatrix& stored, const std::vector<EditFields>& edits,
+                       nb::handle progress, const nb::dict& given) {
+  Call call(stored.graph().comm(), progress);
+  auto options = edit_options(Keywords(given), call);
+  options.symmetric = options.objective == Objective::estrada;
+  const auto result =
+      call.run([&] { return evaluate_objective(stored.graph(), to_edits(edits), options); });
+  return nb::make_tuple(objective_fields(result.objective), to_python(result.changes),
                         to_python(result.report));
+}
+
+nb::tuple replay_any(const StoredMatrix& stored, const std::vector<EditFields>& edits,
+                     nb::handle progress, const nb::dict& given) {
+  Call call(stored.graph().comm(), progress);
+  const auto options = edit_options(Keywords(given), call);
+  const auto curve =
+      call.run([&] { return trace_objective(stored.graph(), to_edits(edits), options); });
+  return nb::make_tuple(to_python(curve.values), to_python(curve.report));
 }
 
 nb::tuple rank(const StoredMatrix& stored, bool absent, bool lowest, std::int64_t count,
@@ -118,6 +198,11 @@ void bind_edits(nb::module_& module) {
   using nb::arg;
   module.def("method_names", method_names).def("canonical_method", canonical_method);
   module.def("plan", plan, arg(), arg(), arg(), arg().none(), arg());
+  module.def("steps_for_share", [](const StoredMatrix& stored, double share, bool symmetric) {
+    return steps_for_share(stored.graph(), share, symmetric);
+  });
+  module.def("evaluate_objective", evaluate_any, arg(), arg(), arg().none(), arg());
+  module.def("replay_objective", replay_any, arg(), arg(), arg().none(), arg());
   module.def("rank", rank, arg(), arg(), arg(), arg(), arg().none(), arg());
 }
 

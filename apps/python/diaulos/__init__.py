@@ -10,12 +10,7 @@ from diaulos import _core
 from diaulos._compare import Comparison, compare
 from diaulos._core import InputError, NumericalError
 from diaulos._edits import (
-    EdgeRanking,
-    Edit,
     EditOptions,
-    EditPlan,
-    Evaluation,
-    RankedEdge,
     SearchOptions,
     add_edges,
     evaluate_edits,
@@ -41,6 +36,7 @@ from diaulos._functions import (
     phi_sum,
 )
 from diaulos._graph import Graph, Matrix, ReadOptions
+from diaulos._plans import EdgeRanking, Edit, EditPlan, Evaluation, ObjectiveValues, RankedEdge
 from diaulos._reports import ConvergenceWarning, DiaulosWarning, Progress, Report
 from diaulos._runtime import set_threads, threads
 from diaulos._scores import (
@@ -73,6 +69,7 @@ __all__ = [
     "Matrix",
     "NodeScores",
     "NumericalError",
+    "ObjectiveValues",
     "Progress",
     "RankedEdge",
     "ReadOptions",

@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import Any, Unpack
 
 from diaulos import _core
-from diaulos._edits import EditPlan, SearchOptions, checked_count, named_edits, search_keywords
+from diaulos._edits import Count, SearchOptions, checked_count, plan_from, search_keywords, worse_of
 from diaulos._graph import Graph, GraphLike, as_graph
-from diaulos._reports import DiaulosWarning, progress_hook, reported, warn
+from diaulos._plans import EditPlan
+from diaulos._reports import DiaulosWarning, progress_hook, warn
 from diaulos._runtime import engine
-from diaulos._scores import Totals
 
 DEFAULT_METHODS = (
     *("best", "gTC", "gTC.no", "HITS", "HITS.no", "TC", "TC.no"),
@@ -49,24 +49,27 @@ def _run(
 ) -> tuple[EditPlan, float, list[int]]:
     """A method's plan, its time without that of the curve, and the edge counts along the curve."""
     start = time.perf_counter()
-    method, rows, before, after, _, _, chosen = _core.plan(
-        graph._stored, action, count, hook, {**keywords, "guarantee": False}
-    )
+    found = _core.plan(graph._stored, action, count, hook, {**keywords, "guarantee": False})
     seconds = time.perf_counter() - start
-    accuracy = {name: keywords.get(name) for name in ("tol", "beta")}
-    totals, edges, replayed = _core.replay(graph._stored, [row[:5] for row in rows], hook, accuracy)
-    report = reported(replayed if chosen["converged"] and not replayed["converged"] else chosen)
-    curve = [Totals(*step) for step in totals]
-    edits = named_edits(graph, rows)
-    plan = EditPlan(method, edits, Totals(*before), Totals(*after), curve, None, report)
-    return plan, seconds, [graph.edge_count, *edges]
+    edges: list[int] = []
+    if not found["interrupt"]:
+        rows = [
+            ("add" if adds else "remove", int(source), int(target), weight, int(step))
+            for adds, source, target, weight, step in found["edits"][:, :5].tolist()
+        ]
+        accuracy = {name: keywords.get(name) for name in ("tol", "beta")}
+        found["curve"], edges, replayed = _core.replay(graph._stored, rows, hook, accuracy)
+        found["objective_curve"], own = _core.replay_objective(graph._stored, rows, hook, keywords)
+        found["report"] = worse_of(worse_of(found["report"], replayed), own)
+    return plan_from(graph, found), seconds, [graph.edge_count, *edges]
 
 
 def _page_fields(plan: EditPlan, seconds: float, edge_counts: list[int]) -> tuple[Any, ...]:
     edits = [(edit.action, edit.step, str(edit.source), str(edit.target)) for edit in plan.edits]
+    logs = [plan.objective.log_before if plan.objective else 0.0, *plan.log_objective_curve]
     curve = [
-        (edges, totals.log_hub, totals.log_authority)
-        for edges, totals in zip(edge_counts, [plan.before, *plan.curve], strict=True)
+        (edges, totals.log_hub, totals.log_authority, log)
+        for edges, totals, log in zip(edge_counts, [plan.before, *plan.curve], logs, strict=True)
     ]
     return plan.method, "", seconds, edits, curve, plan.report.converged, plan.report.warnings
 
@@ -74,22 +77,23 @@ def _page_fields(plan: EditPlan, seconds: float, edge_counts: list[int]) -> tupl
 def compare(
     graph: GraphLike,
     *,
-    add: int | None = None,
-    remove: int | None = None,
-    rewire: int | None = None,
+    add: Count | None = None,
+    remove: Count | None = None,
+    rewire: Count | None = None,
     methods: Iterable[str] = DEFAULT_METHODS,
     title: str = "Graph",
     **options: Unpack[SearchOptions],
 ) -> Comparison:
     """Let each method `add`, `remove` or `rewire` that many edges, and follow the totals."""
     tasks = {"add": add, "remove": remove, "rewire": rewire}
-    given = [(action, checked_count(count)) for action, count in tasks.items() if count is not None]
+    given = [(action, count) for action, count in tasks.items() if count is not None]
     if len(given) != 1:
         raise TypeError("give exactly one of add, remove and rewire")
-    [(action, count)] = given
+    [(action, asked)] = given
     names = methods.split(",") if isinstance(methods, str) else methods
     distinct = dict.fromkeys(map(_core.canonical_method, names))
     laid_out = as_graph(graph, options.get("comm"))
+    count = checked_count(asked, laid_out, options)
 
     plans, seconds, refused = {}, {}, {}
     runs: list[tuple[Any, ...]] = []
@@ -109,7 +113,7 @@ def compare(
     for method, reason in refused.items():
         warn(DiaulosWarning(f"{method}: {reason}"))
 
-    shown = {action: count} | {
+    shown = {action: asked} | {
         name: f"[{len(value)} edges]" if isinstance(value, list) else value
         for name, value in keywords.items()
         if name in options

@@ -3,24 +3,43 @@
 import hashlib
 import operator
 import os
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+import re
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Any, Literal, TypedDict, Unpack
+from typing import Any, Literal, TypeAlias, TypedDict, Unpack
 
 from diaulos import _core
 from diaulos._graph import EditLike, Graph, GraphLike, as_graph
 from diaulos._keys import Node
+from diaulos._plans import (
+    EdgeRanking,
+    Edit,
+    EditPlan,
+    EditRows,
+    Evaluation,
+    ObjectiveValues,
+    RankedEdge,
+)
 from diaulos._reports import DiaulosWarning, ProgressTarget, Report, progress_hook, reported, warn
 from diaulos._runtime import Comm, agreed, engine, require_same
 from diaulos._scores import ScoreOptions, Totals
+
+Objective: TypeAlias = Literal[
+    "sum", "product", "hub", "authority", "sigma", "radius", "total", "katz", "estrada"
+]
+Count: TypeAlias = int | str
+"""A number, or a share of the edges such as "5%"."""
 
 
 class SearchOptions(TypedDict, total=False):
     """The options of `diaulos modify`."""
 
-    objective: Literal["sum", "product", "hub", "authority"]
+    objective: Objective
     """What "best" and "gradient" optimise."""
+    alpha: float
+    """Of the objective "katz". The default is 0.85 / spectral radius."""
+    time_limit: float
+    """Return the best complete set that is found within about this many seconds."""
     effort: float
     """How long "best" searches; its time grows about in proportion."""
     symmetric: bool
@@ -55,67 +74,6 @@ class EditOptions(SearchOptions, total=False):
     """A file that the search is saved to as it goes, and from which the same call resumes."""
 
 
-@dataclass(frozen=True)
-class Edit:
-    """A change to the edge source → target."""
-
-    source: Node
-    target: Node
-    action: Literal["add", "remove"] = "add"
-    weight: float = 1.0
-    step: int = 1
-    """From 1. The edits of a rewiring or of a two-way pair share a step."""
-    score: float = 0.0
-    """What the criterion gave the edge when it was chosen."""
-    log_score: float = float("-inf")
-
-
-@dataclass(frozen=True)
-class EditPlan:
-    method: str
-    edits: list[Edit]
-    """In the order made, one for each directed edge."""
-    before: Totals
-    after: Totals
-    curve: list[Totals]
-    """The totals after step 1, 2, …, if `curve` was set."""
-    guarantee: float | None
-    """A proven lower bound on this change of the objective over the best possible change."""
-    report: Report
-
-    @property
-    def edges(self) -> list[tuple[Node, Node]]:
-        """The edits as pairs, as NetworkX's add_edges_from takes them."""
-        return [(edit.source, edit.target) for edit in self.edits]
-
-
-@dataclass(frozen=True)
-class RankedEdge:
-    source: Node
-    target: Node
-    score: float
-    log_score: float
-
-
-@dataclass(frozen=True)
-class EdgeRanking:
-    edges: list[RankedEdge]
-    report: Report
-
-    def __iter__(self) -> Iterator[RankedEdge]:
-        return iter(self.edges)
-
-
-@dataclass(frozen=True)
-class Evaluation:
-    before: Totals
-    changes: list[Totals]
-    """For each edit, the change in the totals if it alone is made: negative for a removal."""
-    after: Totals
-    """The totals when all the edits are made."""
-    report: Report
-
-
 def search_keywords(graph: Graph, options: Any, editing: bool) -> dict[str, Any]:
     """The options as the library takes them, with ids in place of keys."""
     keywords = {name: value for name, value in options.items() if name not in ("comm", "progress")}
@@ -135,19 +93,38 @@ def search_keywords(graph: Graph, options: Any, editing: bool) -> dict[str, Any]
     return keywords
 
 
-def checked_count(count: int) -> int:
+def checked_count(count: Count, graph: Graph, options: Any) -> int:
+    if isinstance(count, str):
+        share = re.fullmatch(r"\s*((?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*%\s*", count)
+        if not share:
+            raise TypeError(f'a count must be an integer or a share such as "5%", not {count!r}')
+        two_way = bool(options.get("symmetric"))
+        return _core.steps_for_share(graph._stored, float(share[1]) / 100, two_way)
     count = operator.index(count)
     if not 0 <= count < 2**63:
         raise ValueError(f"the number of edges cannot be {count}")
     return count
 
 
-def named_edits(graph: Graph, rows: list[Any]) -> list[Edit]:
-    key = graph._end_key
-    return [
-        Edit(key(source), key(target), action, weight, step, *score)
-        for action, source, target, weight, step, score in rows
-    ]
+def plan_from(graph: Graph, found: dict[str, Any]) -> EditPlan:
+    """The plan; or after Ctrl-C the KeyboardInterrupt, with the best set so far as its `plan`."""
+    interrupt = found["interrupt"]
+    plan = EditPlan(
+        found["method"],
+        EditRows(found["edits"], graph._rows),
+        Totals(*found["before"]),
+        Totals(*found["after"]),
+        [Totals(*totals) for totals in found["curve"]],
+        found["guarantee"],
+        Report(**found["report"]) if interrupt else reported(found["report"]),
+        ObjectiveValues(*found["objective"]),
+        [log for _, log in found["objective_curve"]],
+        found["least_possible"] and found["least_possible"][1],
+    )
+    if interrupt:
+        interrupt.plan = plan
+        raise interrupt
+    return plan
 
 
 def checkpoint_key(action: str, count: int, keywords: dict[str, Any]) -> list[tuple[str, str]]:
@@ -160,49 +137,40 @@ def checkpoint_key(action: str, count: int, keywords: dict[str, Any]) -> list[tu
             repr(sorted({(int(i), int(j)) for i, j in value})).encode()
         ).hexdigest()
 
-    unrelated = ("checkpoint", "curve", "guarantee")
+    unrelated = ("checkpoint", "curve", "guarantee", "time_limit")
     given = {name: value for name, value in keywords.items() if value is not None}
     return [(action, str(count))] + [
         (name, text(value)) for name, value in given.items() if name not in unrelated
     ]
 
 
-def _plan(data: GraphLike, action: str, count: int, options: EditOptions) -> EditPlan:
-    count = checked_count(count)
+def _plan(data: GraphLike, action: str, count: Count, options: EditOptions) -> EditPlan:
     graph = as_graph(data, options.get("comm"))
+    count = checked_count(count, graph, options)
     with engine(), progress_hook(options.get("progress")) as hook:
         keywords = search_keywords(graph, options, editing=True)
         if keywords.get("checkpoint") is not None:
             key = checkpoint_key(action, count, keywords)
             keywords["checkpoint"] = (os.fspath(keywords["checkpoint"]), key)
-        method, edits, before, after, curve, guarantee, report = _core.plan(
-            graph._stored, action, count, hook, keywords
-        )
-    return EditPlan(
-        method,
-        named_edits(graph, edits),
-        Totals(*before),
-        Totals(*after),
-        [Totals(*totals) for totals in curve],
-        guarantee,
-        reported(report),
-    )
+        found = _core.plan(graph._stored, action, count, hook, keywords)
+    return plan_from(graph, found)
 
 
-def add_edges(graph: GraphLike, count: int, **options: Unpack[EditOptions]) -> EditPlan:
-    """Choose the `count` new edges that raise the total communicability most.
+def add_edges(graph: GraphLike, count: Count, **options: Unpack[EditOptions]) -> EditPlan:
+    """Choose the `count` new edges that raise the objective most.
 
     If there are fewer candidates it takes them all, and warns. See EditOptions for the options.
+    Ctrl-C raises KeyboardInterrupt, whose attribute `plan` has the best set so far.
     """
     return _plan(graph, "add", count, options)
 
 
-def remove_edges(graph: GraphLike, count: int, **options: Unpack[EditOptions]) -> EditPlan:
+def remove_edges(graph: GraphLike, count: Count, **options: Unpack[EditOptions]) -> EditPlan:
     """Choose the `count` edges whose removal costs least, or most with `minimize`."""
     return _plan(graph, "remove", count, options)
 
 
-def rewire_edges(graph: GraphLike, count: int, **options: Unpack[EditOptions]) -> EditPlan:
+def rewire_edges(graph: GraphLike, count: Count, **options: Unpack[EditOptions]) -> EditPlan:
     """Choose `count` rewirings, each of which is a removal and then an addition."""
     return _plan(graph, "rewire", count, options)
 
@@ -214,7 +182,7 @@ def method_names() -> list[str]:
 
 def rank_edges(
     graph: GraphLike,
-    count: int = 10,
+    count: Count = 10,
     *,
     absent: bool = False,
     lowest: bool = False,
@@ -224,8 +192,8 @@ def rank_edges(
 
     The default method ranks by the derivative of the objective by the edge's weight.
     """
-    count = checked_count(count)
     laid_out = as_graph(graph, options.get("comm"))
+    count = checked_count(count, laid_out, options)
     with engine(), progress_hook(options.get("progress")) as hook:
         keywords = search_keywords(laid_out, options, editing=False)
         absent, lowest = bool(absent), bool(lowest)
@@ -239,6 +207,8 @@ def evaluate_edits(
     graph: GraphLike,
     edits: Iterable[EditLike],
     *,
+    objective: Objective = "sum",
+    alpha: float | None = None,
     comm: Comm = None,
     progress: ProgressTarget = None,
     **options: Unpack[ScoreOptions],
@@ -250,8 +220,25 @@ def evaluate_edits(
     """
     laid_out = as_graph(graph, comm)
     with engine(), progress_hook(progress) as hook:
-        before, changes, after, report = _core.evaluate(
-            laid_out._stored, laid_out._edit_fields(edits), hook, dict(options)
-        )
-    each = [Totals(*change) for change in changes]
-    return Evaluation(Totals(*before), each, Totals(*after), reported(report))
+        listed = laid_out._edit_fields(edits)
+        first, changes, last, report = _core.evaluate(laid_out._stored, listed, hook, dict(options))
+        before, after, each = Totals(*first), Totals(*last), [Totals(*one) for one in changes]
+        values = ObjectiveValues("sum", before.sum, after.sum, before.log_sum, after.log_sum)
+        effects = [change.sum for change in each]
+        if objective != "sum" or alpha is not None:
+            keywords = {name: options.get(name) for name in ("tol", "beta")}
+            found, numbers, own = _core.evaluate_objective(
+                laid_out._stored, listed, hook, {**keywords, "objective": objective, "alpha": alpha}
+            )
+            values, effects = ObjectiveValues(*found), [value for value, _ in numbers]
+            report = worse_of(report, own)
+    key = laid_out._end_key
+    named = [
+        Edit(key(source), key(target), "add" if action == "add" else "remove", weight, step)
+        for action, source, target, weight, step in listed
+    ]
+    return Evaluation(before, each, after, reported(report), values, effects, named)
+
+
+def worse_of(report: dict[str, Any], other: dict[str, Any]) -> dict[str, Any]:
+    return other if report["converged"] and not other["converged"] else report

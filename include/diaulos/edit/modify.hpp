@@ -7,6 +7,7 @@
 #include <diaulos/centrality/totals.hpp>
 #include <diaulos/core/report.hpp>
 #include <diaulos/edit/criterion.hpp>
+#include <diaulos/edit/objective.hpp>
 #include <diaulos/graph/graph.hpp>
 #include <functional>
 #include <optional>
@@ -21,15 +22,13 @@ std::vector<std::string> method_names();
 /// The usual spelling of a method's name in any letter case. Throws InvalidArgument if it is none.
 std::string canonical_method(std::string_view name);
 
-/// What "best" and "gradient" optimise: T_hC + T_aC, T_hC · T_aC, T_hC or T_aC.
-enum class Objective { sum, product, hub, authority };
-
 struct EditOptions {
   std::string method = "best";
   /// The caller's own criterion, which takes the place of `method`.
   Criterion criterion;
   /// Whether `criterion` is computed again after each edit, or only once, as in a ".no" method.
   bool rerank = true;
+  /// What "best" and "gradient" optimise, and what EditPlan::objective gives for any method.
   Objective objective = Objective::sum;
   /// How long "best" searches; its time grows about in proportion.
   double effort = 1;
@@ -71,6 +70,14 @@ struct EditOptions {
   std::function<bool()> stop_requested;
   /// Fills EditPlan::guarantee. For removals with `minimize` that costs about ten rankings.
   bool prove_guarantee = true;
+
+  /// The caller's own objective, which takes the place of `objective`.
+  std::optional<CustomObjective> custom_objective{};
+  /// The α of Objective::katz. 0 takes 0.85 / ρ(βA) of the graph before the edits.
+  double katz_alpha = 0;
+  /// After this many seconds "best" returns its best set so far, and any other method takes the
+  /// rest of its edits from one ranking. A warning says so. 0 is no limit.
+  double time_limit = 0;
 };
 
 struct EditPlan {
@@ -80,11 +87,21 @@ struct EditPlan {
   Totals after;
   std::vector<Totals> curve;  ///< The totals after step 1, 2, …, if they were asked for.
   Report report;
-  /// A proven lower bound on the change of the objective over the best change that any allowed set
-  /// of as many edits could make. It is set for removals with EditOptions::minimize, and is 1
-  /// wherever the set is known to be the best.
+  /// A lower bound on the change of the objective over the best change that any allowed set of as
+  /// many edits could make. It is set for removals with EditOptions::minimize, and is 1 wherever
+  /// the set is known to be the best. The bound is a theorem about exact values. It allows for the
+  /// solvers' errors, and so assumes that they are within their estimates.
   std::optional<double> guarantee{};
+  ObjectiveValues objective{};
+  std::vector<Scaled> objective_curve{};  ///< The objective at each point of `curve`.
+  /// No allowed set of as many removals leaves the objective below this. It is set along with
+  /// `guarantee` for removals with EditOptions::minimize, and assumes the same.
+  std::optional<Scaled> least_possible{};
 };
+
+/// The steps that edit a share of the graph's edges, such as 0.05, rounded to the nearest. A step
+/// of `symmetric` edits takes two edges. Local.
+std::int64_t steps_for_share(const Graph& graph, double share, bool symmetric = false);
 
 /// Chooses `steps` edits, or all that are possible, with a warning, if there are fewer.
 EditPlan plan_edits(const Graph& graph, Action action, std::int64_t steps,

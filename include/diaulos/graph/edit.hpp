@@ -26,6 +26,10 @@ struct SearchState {
   std::vector<Edit> edits;      ///< The edits made so far in the running stage.
   std::vector<Edit> incumbent;  ///< The best complete set from the stages that have ended.
   Report report;                ///< Of the work so far.
+  /// How many rankings the optimiser has made, and had made at its last clear gain. Both are 0 in a
+  /// state from release 1.1 or earlier, of which only the incumbent then counts.
+  std::int64_t rankings = 0;
+  std::int64_t rankings_at_gain = 0;
 };
 
 inline std::vector<Edge> edges_of(const std::vector<Edit>& edits) {

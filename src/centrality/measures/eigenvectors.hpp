@@ -47,6 +47,9 @@ bool follow_perron_vectors(const Graph& graph, PerronVectors& perron, ProductBud
 Scores eigenvector_centrality(const Graph& graph, const ScoreOptions& options,
                               ProductBudget& budget);
 
+/// The default factor of A in the Katz series: 0.85 / ρ(A), with σ₁ for ρ if the graph is acyclic.
+double default_katz_factor(const Graph& graph, const ScoreOptions& options, ProductBudget& budget);
+
 Scores katz(const Graph& graph, const ScoreOptions& options, ProductBudget& budget);
 
 }  // namespace diaulos

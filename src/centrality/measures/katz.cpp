@@ -147,6 +147,10 @@ double katz_rounding(const Graph& graph, const Scores& scores, double rate) {
 
 }  // namespace
 
+double default_katz_factor(const Graph& graph, const ScoreOptions& options, ProductBudget& budget) {
+  return default_attenuation(graph, options, budget).alpha;
+}
+
 Scores katz(const Graph& graph, const ScoreOptions& options, ProductBudget& budget) {
   if (!(options.katz_alpha >= 0) || !std::isfinite(options.katz_alpha)) {
     throw InvalidArgument(fmt::format("Katz's alpha must be positive, not {}", options.katz_alpha));

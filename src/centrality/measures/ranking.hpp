@@ -84,6 +84,7 @@ class Leaders {
   std::vector<Keyed<Item>> gather(const Communicator& comm) {
     trim();
     if (comm.size() > 1) {
+      if (count_ > short_list) drop_hopeless(comm);
       list_ = comm.gather_all(list_);
       trim();
     }
@@ -113,6 +114,34 @@ class Leaders {
   }
 
  private:
+  static constexpr std::size_t short_list = 4096;
+
+  /// Drops the entries that `count_` others are above, so that a long list is not gathered from
+  /// every rank. The floor is the highest that leaves enough, among the ranks' own quantiles.
+  void drop_hopeless(const Communicator& comm) {
+    const auto by_key = [](const auto& a, const auto& b) { return a.key > b.key; };
+    std::sort(list_.begin(), list_.end(), by_key);
+    std::vector<double> floors;
+    for (auto k = count_ / comm.size(); k < list_.size(); k *= 2) {
+      floors.push_back(list_[k].key);
+      if (k == 0) break;
+    }
+    floors = comm.gather_all(floors);
+    std::vector<std::int64_t> counts;
+    counts.reserve(floors.size());
+    for (const double floor : floors) {
+      counts.push_back(
+          std::upper_bound(list_.begin(), list_.end(), Keyed<Item>{floor, {}}, by_key) -
+          list_.begin());
+    }
+    comm.sum(counts.data(), counts.size());
+    double highest = -HUGE_VAL;
+    for (std::size_t k = 0; k < floors.size(); ++k) {
+      if (counts[k] >= static_cast<std::int64_t>(count_)) highest = std::max(highest, floors[k]);
+    }
+    while (!list_.empty() && ties_.above(highest, list_.back().key)) list_.pop_back();
+  }
+
   std::size_t count_;
   Ties ties_;
   std::vector<Keyed<Item>> list_;

@@ -2,7 +2,10 @@
 
 #include <diaulos/core/scaled.hpp>
 #include <diaulos/core/side.hpp>
+#include <memory>
 #include <vector>
+
+#include "graph/matrix/edge_table.hpp"
 
 namespace diaulos {
 
@@ -16,6 +19,8 @@ struct LowRank {
   double error = 0;
   /// The error of a difference between two entries is at most this many times that of one.
   double spread = 2;
+  /// Entries that take the place of the sum, each on the rank that the layout gives its edge.
+  std::shared_ptr<const EdgeTable<double>> listed{};
 
   int rank() const { return static_cast<int>(factors.left.size()); }
 };

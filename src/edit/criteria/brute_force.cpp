@@ -5,8 +5,7 @@
 #include <diaulos/core/error.hpp>
 #include <numeric>
 
-#include "edit/criteria/small_graph.hpp"
-#include "edit/objective.hpp"
+#include "edit/objectives/series_model.hpp"
 #include "edit/search/connectivity.hpp"
 #include "edit/search/greedy.hpp"
 
@@ -38,8 +37,8 @@ class BruteForceRanker : public Ranker {
 
   std::vector<RankedEdge> rank(const Request& request) override {
     const EditOptions& options = workspace().options();
-    const SmallGraph graph(workspace().graph(), options.beta);
-    if (!graph.usable()) {
+    const auto model = series_model(SmallEntries(workspace().graph()), options.beta, {objective_});
+    if (!model) {
       throw InvalidArgument(
           "the weights are too large for opt-sum and opt-prod; use a smaller --beta");
     }
@@ -52,8 +51,8 @@ class BruteForceRanker : public Ranker {
     const auto key = [&](const Edge& edge) {
       stopping = stopping || (options.stop_requested && options.stop_requested());
       if (stopping) return 0.0;
-      const auto change = graph.change(workspace().directed({workspace().move(action, {edge, 0})}));
-      return sign * change_of(objective_, graph.totals(), change).log();
+      return sign *
+             model->change(workspace().directed({workspace().move(action, {edge, 0})})).log();
     };
     std::vector<RankedEdge> ranked;
     for (const auto& entry : request.candidates.best(key, {options.tolerance}, request)) {
@@ -130,23 +129,25 @@ std::vector<Edge> all_candidates(Workspace& workspace, Action kind) {
   return edges;
 }
 
-std::optional<std::vector<Move>> best_of_all_sets(Workspace& workspace, Action action,
-                                                  const std::vector<Move>& incumbent,
-                                                  double budget) {
-  const std::size_t steps = incumbent.size() / (action == Action::rewire ? 2 : 1);
+std::optional<BestSet> best_of_all_sets(Workspace& workspace, ObjectiveFunction& objective,
+                                        const std::vector<Move>& incumbent, double budget) {
+  const Action action = workspace.action();
+  const std::size_t steps = steps_made(incumbent, action);
   const Graph& original = workspace.original();
   const EditOptions& options = workspace.options();
   if (original.nodes() > most_nodes_for_sets) return std::nullopt;
   auto removals = subsets_of(workspace, Action::remove, action, steps);
   auto additions = subsets_of(workspace, Action::add, action, steps);
-  const SmallGraph graph(original, options.beta);
   const double sets = removals.count() * additions.count();
-  if (sets == 0 || !graph.usable() || sets * (graph.cost() + overhead_per_set) > budget)
-    return std::nullopt;
+  if (sets == 0 || sets * overhead_per_set > budget) return std::nullopt;
+  const auto model = objective.small_model(SmallEntries(original));
+  if (!model || sets * (model->cost() + overhead_per_set) > budget) return std::nullopt;
 
   const auto gain_of = [&](const std::vector<Edit>& edits) {
-    return change_of(options.objective, graph.totals(), graph.change(edits)) *
-           (options.minimize ? -1 : 1);
+    return model->change(edits) * (options.minimize ? -1 : 1);
+  };
+  const auto tie_at = [&](const Scaled& gain) {
+    return gain * (gain < 0 ? -options.tolerance : options.tolerance);
   };
   auto best = incumbent;
   Scaled best_gain = gain_of(workspace.directed(best));
@@ -154,13 +155,17 @@ std::optional<std::vector<Move>> best_of_all_sets(Workspace& workspace, Action a
     const auto moves = interleaved(removals.current(), additions.current());
     const auto edits = workspace.directed(moves);
     const Scaled gain = gain_of(edits);
-    const Scaled tie = best_gain * (best_gain < 0 ? -options.tolerance : options.tolerance);
-    if (best_gain + tie < gain && (!options.keep_connected || keeps_components(original, edits))) {
+    // The ranks' own arithmetic may differ in its last digits, and they must stay in step.
+    bool better = best_gain + tie_at(best_gain) + model->resolution() < gain;
+    if (options.keep_connected)
+      better = original.comm().all(better) && keeps_components(original, edits);
+    if (better) {
       best = moves;
       best_gain = gain;
     }
   } while (additions.advance() || removals.advance());
-  return best;
+  original.comm().broadcast(best);
+  return BestSet{best, original.comm().all(!(tie_at(best_gain) < model->resolution()))};
 }
 
 }  // namespace diaulos

@@ -18,6 +18,8 @@ struct EdgeForm {
   bool logarithmic = false;
   /// Whether the score of an existing edge is multiplied by its weight.
   bool by_weight = false;
+  /// Lower entries count as this much, so that what is mere rounding ties. Not for logarithms.
+  double floor = -HUGE_VAL;
 
   /// source(i) · target(j), from logarithms.
   static EdgeForm product(std::vector<double> log_source, std::vector<double> log_target);
@@ -35,6 +37,7 @@ class Keys {
       : rank_(form.matrix.rank()),
         logarithmic_(form.logarithmic),
         sign_(order == Order::highest ? 1 : -1),
+        floor_(form.floor),
         scale_(form.matrix.scale),
         ties_{tolerance, !form.logarithmic} {}
 
@@ -49,8 +52,9 @@ class Keys {
     for (int r = 0; r < rank_; ++r) {
       sum = logarithmic_ ? log_add(sum, source[r] + target[r]) : sum + source[r] * target[r];
     }
-    return sign_ * sum;
+    return of_entry(sum);
   }
+  double of_entry(double entry) const { return sign_ * std::max(entry, floor_); }
 
   /// The key of the score times a weight.
   double weighted(double key, double weight) const {
@@ -74,7 +78,7 @@ class Keys {
       sum += std::max(std::max(low * targets.low[r], low * targets.high[r]),
                       std::max(high * targets.low[r], high * targets.high[r]));
     }
-    return sum;
+    return of_entry(sign_ * sum);
   }
 
   /// bound() for each of `count` nodes, given factor by factor, with one box.
@@ -85,9 +89,22 @@ class Keys {
   int rank_;
   bool logarithmic_;
   double sign_;
+  double floor_;
   Scaled scale_;
   Ties ties_;
 };
+
+/// scale · x yᵀ for two non-negative vectors with entries of at most about 1, and with this error
+/// in norm. Collective.
+LowRank outer_product(const Communicator& comm, PerSide<std::vector<double>> vectors,
+                      const Scaled& scale, double error);
+LowRank zero_matrix(const Graph& graph);
+/// The matrix with factor · (terms.left(i) + terms.right(j)) added to each entry, in the unit of
+/// its scale.
+LowRank with_node_terms(LowRank matrix, const PerSide<std::vector<double>>& terms, double factor);
+
+/// The sum of each local node's row (left) or column, in the unit of the scale. Collective.
+std::vector<double> node_sums(const Graph& graph, const LowRank& matrix, Side side);
 
 /// The lowest and the highest of the values; ∞ and −∞ if there are none.
 std::pair<double, double> range_of(const std::vector<double>& values);
@@ -100,6 +117,8 @@ std::vector<double> factors_at(const Graph& graph, const EdgeForm& form, Side si
 /// The same where all ranks name the same nodes.
 std::vector<double> shared_factors_at(const Graph& graph, const EdgeForm& form, Side side,
                                       const std::vector<NodeId>& nodes);
+
+std::vector<Edge> edges_of(const std::vector<RankedEdge>& ranked);
 
 /// The keys of some edges, without regard to their weights. Collective, with one list on all ranks.
 std::vector<Keyed<Edge>> keyed(const Graph& graph, const EdgeForm& form, const Keys& keys,

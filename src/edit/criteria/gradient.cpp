@@ -2,11 +2,10 @@
 
 #include <fmt/format.h>
 
-#include "centrality/series/frechet_entries.hpp"
+#include <map>
+
+#include "centrality/measures/measures.hpp"
 #include "centrality/series/walk_sums.hpp"
-#include "edit/criteria/node_classes.hpp"
-#include "edit/criteria/series_gradient.hpp"
-#include "edit/objective.hpp"
 
 namespace diaulos {
 namespace {
@@ -16,217 +15,210 @@ constexpr std::size_t shortest_list = 32;
 constexpr std::size_t list_growth = 8;
 /// Past this many edges beyond those wanted, the separated series is cheaper than the shortlist.
 constexpr std::size_t long_list = 2048;
-/// Every rank holds the shortlist and the terms at its ends, so the ranking gives up here.
+/// Every rank holds the shortlist, so the ranking gives up here.
 constexpr std::size_t longest_list = std::size_t{1} << 18U;
 
-/// Each class of nodes takes a pair of node vectors, and each pair of classes a double sum.
-constexpr std::size_t most_classes = 64;
-
-/// The separated series starts with enough terms for βσ₁ ≈ 8. They double until k! l! / (k + l +
-/// 1)! nears underflow, or until a side's factors would have this many entries on a rank (1 GiB).
+/// The separated series starts with enough terms for a growth of 8. They double up to this many.
 constexpr int fewest_terms = 40;
 constexpr int most_terms_separated = 320;
-constexpr double most_factor_entries = 1 << 27;
-
+/// The terms that a rank holds for one side have at most this many entries (512 MiB).
+constexpr double most_term_entries = 1 << 26;
 /// A smaller entry of the separated series may have lost digits to underflow.
 constexpr double log_of_smallest_product = -600;
 
-/// Finer than any gain that `best` believes.
-constexpr double totals_accuracy = 1e-12;
+/// A rank spends at most about a minute's operations on pairing long series for scores.
+constexpr double most_pairing_work = 3e10;
 
-/// One pass of the series follows the ends of this many edges.
-constexpr std::size_t edges_per_pass = 1 << 14;
+std::vector<double> shifted(std::vector<double> logs, const Scaled& factor) {
+  const double shift = factor.log();
+  for (double& log : logs) log += shift;
+  return logs;
+}
 
 }  // namespace
-
-BipartiteExponential& GradientRanker::expansion() {
-  workspace().poll();
-  return expansion_.get(workspace(), [&] {
-    return BipartiteExponential(workspace().graph(), workspace().options().beta);
-  });
-}
-
-Totals GradientRanker::totals() {
-  workspace().report().products +=
-      expansion().refine_totals(totals_accuracy, workspace().score_options().max_products);
-  return expansion().totals();
-}
 
 std::optional<LowRank> GradientRanker::approximate(double accuracy, Order order) {
   // If the error in norm hid the lowest scores in an earlier ranking, it will in this one too.
   if (order == Order::lowest && passed_over_) return std::nullopt;
-  workspace().report().products +=
-      expansion().refine(from_scratch(accuracy), workspace().score_options().max_products);
-  return expansion().gradient(slopes_of(workspace().options().objective, expansion().totals()));
+  return objective_.gradient(std::min(accuracy, objective_.guiding_accuracy()));
 }
 
-EdgeForm GradientRanker::bounds(Order order) {
-  const auto slopes = slopes_of(workspace().options().objective, totals());
-  const double log_of_2_beta = std::log(2 * workspace().options().beta);
-  const auto shifted = [](std::vector<double> logs, double shift) {
-    for (double& log : logs) log += shift;
-    return logs;
-  };
-  if (order == Order::highest) {
-    // x(s) and y(s) grow with s, so the integrand is at most x(1) y(1).
-    const auto sums = alternating_walks(workspace().graph(), workspace().score_options());
-    workspace().record(sums.report);
-    return EdgeForm::product(
-        shifted(sums.both(Side::left), log_of_2_beta + std::max(slopes.left, slopes.right).log()),
-        sums.both(Side::right));
+EdgeForm GradientRanker::bounds(const PairedSeries& series, Order order) {
+  const Graph& graph = workspace().graph();
+  const auto options = workspace().score_options();
+  const ParityFactors& factors = series.factors;
+  if (order == Order::lowest) {
+    Report report;
+    auto [sources, targets] = integrated_scores(graph, series.walks, options, report);
+    workspace().record(report);
+    // Both integrals of directed walks have the pairing of the two first terms, which is 1.
+    for (double& log : targets)
+      log = series.walks == Walks::directed ? log + std::log(-std::expm1(-log)) : log;
+    return EdgeForm::sum(shifted(std::move(sources), factors[1][0]),
+                         shifted(std::move(targets), factors[0][1]));
   }
-  Report report;
-  auto [hub, authority] =
-      integrated_scores(workspace().graph(), workspace().score_options(), report);
-  workspace().record(report);
-  return EdgeForm::sum(shifted(std::move(hub), log_of_2_beta + slopes.right.log()),
-                       shifted(std::move(authority), log_of_2_beta + slopes.left.log()));
+  // Both factors of the integrand grow with time, so it is at most their product at the end.
+  const Scaled steepest = std::max(factors[0][1], factors[1][0]);
+  if (series.walks == Walks::directed) {
+    auto scores = node_scores(graph, Measure::tc, options);
+    workspace().record(scores.report);
+    return EdgeForm::product(shifted(std::move(scores.log_authority), steepest),
+                             std::move(scores.log_hub));
+  }
+  const auto sums = alternating_walks(graph, options);
+  workspace().record(sums.report);
+  return EdgeForm::product(shifted(sums.both(Side::left), steepest), sums.both(Side::right));
 }
 
-std::vector<Scaled> GradientRanker::exact_entries(const std::vector<Edge>& edges) {
-  const EditOptions& options = workspace().options();
-  const auto slopes = slopes_of(options.objective, totals());
+// The ranks share out the edges, and each follows the series at the ends of its own.
+std::vector<Scaled> GradientRanker::summed(const PairedSeries& series,
+                                           const std::vector<Edge>& edges) {
+  const Graph& graph = workspace().graph();
+  const Communicator& comm = graph.comm();
+  const std::size_t ways = workspace().options().symmetric ? 2 : 1;
+  const double most_nodes = most_term_entries / series_length(series.growth);
+  const std::size_t per_pass =
+      static_cast<double>(graph.nodes()) <= most_nodes
+          ? edges.size()
+          : comm.size() * (1 + static_cast<std::size_t>(most_nodes) / ways);
   std::vector<Scaled> scores;
-  for (std::size_t first = 0; first < edges.size(); first += edges_per_pass) {
+  for (std::size_t first = 0; first < edges.size(); first += per_pass) {
     workspace().poll();
-    const std::vector<Edge> batch(edges.data() + first,
-                                  edges.data() + std::min(edges.size(), first + edges_per_pass));
-    const FrechetEntries terms(workspace().graph(), batch, workspace().score_options());
-    workspace().record(terms.report());
-    for (const Edge& edge : batch) {
-      const Totals half = terms.pairing(edge, terms);
-      scores.push_back((slopes.left * half.hub + slopes.right * half.authority) *
-                       (2 * options.beta));
+    const std::size_t count = std::min(per_pass, edges.size() - first);
+    std::vector<Edge> own;
+    for (auto k = count * comm.rank() / comm.size(); k < count * (comm.rank() + 1) / comm.size();
+         ++k) {
+      own.push_back(edges[first + k]);
+      if (ways == 2) own.push_back(edges[first + k].reversed());
     }
+    const FrechetEntries terms(graph, ends_of(own), series.walks, workspace().score_options());
+    workspace().record(terms.report());
+    const auto entries = comm.gather_all(terms.pairings(own, terms, series.factors));
+    for (std::size_t k = 0; k < entries.size(); k += ways)
+      scores.push_back(ways == 2 ? entries[k] + entries[k + 1] : entries[k]);
   }
   return scores;
 }
 
-std::vector<Scaled> GradientRanker::exact_scores(const std::vector<Edge>& edges) {
-  if (!workspace().options().symmetric) return weighted(exact_entries(edges), edges);
-  std::vector<Edge> directions;
-  for (const Edge& edge : edges) directions.insert(directions.end(), {edge, edge.reversed()});
-  const auto entries = exact_entries(directions);
-  std::vector<Scaled> scores(edges.size());
-  for (std::size_t k = 0; k < edges.size(); ++k) scores[k] = entries[2 * k] + entries[2 * k + 1];
-  return weighted(std::move(scores), edges);
-}
-
 std::vector<Scaled> GradientRanker::weighted(std::vector<Scaled> scores,
                                              const std::vector<Edge>& edges) const {
-  if (!by_weight()) return scores;
+  if (!by_weight() || !workspace().original().weighted()) return scores;
   const auto weights = mean_weights(workspace().original(), edges, workspace().options().symmetric);
   for (std::size_t k = 0; k < edges.size(); ++k)
     scores[k] = scores[k] * (weights[k] > 0 ? weights[k] : 1);
   return scores;
 }
 
-std::optional<std::vector<Scaled>> GradientRanker::scores_in_norm(const std::vector<Edge>& edges,
-                                                                  double accuracy) {
+// Scores that are right at every node cost far more than those in norm, so only the edges that the
+// error in norm hides get them.
+GradientRanker::EdgeScores GradientRanker::scores(const std::vector<Edge>& edges) {
+  const Graph& graph = workspace().graph();
   const double tolerance = workspace().options().tolerance;
-  const EdgeForm form = for_edits({*approximate(accuracy, Order::highest)});
-  const Keys keys(form, Order::highest, tolerance);
-  std::vector<Scaled> values;
-  for (const auto& [key, edge] : keyed(workspace().graph(), form, keys, edges)) {
-    if (form.matrix.noise > tolerance * key) return std::nullopt;
-    values.push_back(keys.score(key));
-  }
-  return weighted(std::move(values), edges);
-}
+  std::vector<Scaled> values(edges.size());
+  std::vector<std::size_t> open(edges.size());
+  std::iota(open.begin(), open.end(), 0);
+  std::vector<Edge> hidden = edges;
+  const auto take_from = [&](const EdgeForm& form) {
+    const Keys keys(form, Order::highest, 0);
+    const auto found = keyed(graph, form, keys, std::exchange(hidden, {}));
+    const auto places = std::exchange(open, {});
+    for (std::size_t k = 0; k < found.size(); ++k) {
+      values[places[k]] = keys.score(found[k].key);
+      if (form.matrix.noise == 0 || form.matrix.noise <= tolerance * found[k].key) continue;
+      open.push_back(places[k]);
+      hidden.push_back(found[k].item);
+    }
+  };
 
-// exact_scores() sums whole series, which for a large σ₁ takes a hundred times the products.
-std::vector<Scaled> GradientRanker::scores(const std::vector<Edge>& edges) {
-  std::optional<std::vector<Scaled>> values;
-  if (fine_accuracy() > BipartiteExponential::finest_error)
-    values = scores_in_norm(edges, fine_accuracy());
-  if (!values) values = scores_in_norm(edges, BipartiteExponential::finest_error);
-  return values ? std::move(*values) : exact_scores(edges);
-}
-
-// The form has one term for each class on the side that has fewer: that class's indicator, times
-// the gradients between it and the nodes of the other side.
-std::optional<std::vector<RankedEdge>> GradientRanker::rank_by_classes(const Request& request) {
-  const auto classes = node_classes(workspace().graph(), workspace().score_options(), most_classes,
-                                    workspace().report().products);
-  if (!classes) return std::nullopt;
-  const bool by_source = classes->left.first_nodes.size() <= classes->right.first_nodes.size();
-  const Side side = by_source ? Side::left : Side::right;
-  const NodeClasses& own = (*classes)[side];
-  const NodeClasses& others = (*classes)[opposite(side)];
-  std::vector<Edge> pairs;
-  for (const NodeId node : own.first_nodes) {
-    for (const NodeId other : others.first_nodes)
-      pairs.push_back(by_source ? Edge{node, other} : Edge{other, node});
+  const auto in_norm = [&](double accuracy) {
+    if (!open.empty()) take_from(for_edits({objective_.gradient(accuracy)}));
+  };
+  // A long list is sure to have some faint edges.
+  if (edges.size() <= long_list) in_norm(std::max(fine_accuracy(), finest_accuracy));
+  if (auto form = open.empty() ? std::nullopt : objective_.exact_gradient())
+    take_from(for_edits(std::move(*form)));
+  in_norm(finest_accuracy);
+  if (const auto series = open.empty() ? std::nullopt : objective_.series()) {
+    const double length = series_length(series->growth);
+    const double work = static_cast<double>(open.size()) * length * length / graph.comm().size();
+    if (length <= FrechetEntries::longest_in_doubles || work <= most_pairing_work) {
+      objective_.forget();
+      const auto sums = summed(*series, hidden);
+      for (std::size_t k = 0; k < sums.size(); ++k) values[open[k]] = sums[k];
+      open.clear();
+    }
   }
-  const auto entries = exact_entries(pairs);
-
-  EdgeForm form{{}, true};
-  for (std::size_t c = 0; c < own.first_nodes.size(); ++c) {
-    std::vector<double> row(others.first_nodes.size());
-    for (std::size_t d = 0; d < row.size(); ++d) row[d] = entries[c * row.size() + d].log();
-    auto& indicator = form.matrix.factors[side].emplace_back();
-    for (const auto index : own.of_local) indicator.push_back(index == c ? 0 : log_of_zero);
-    auto& gradients = form.matrix.factors[opposite(side)].emplace_back();
-    for (const auto index : others.of_local) gradients.push_back(row[index]);
-  }
-  return search(for_edits(std::move(form)), request);
+  for (const auto place : open) values[place] = std::max(values[place], Scaled());
+  return {weighted(std::move(values), edges), open.size()};
 }
 
 // A series that was cut short gives lower bounds. If they are tight at the lowest edges, then no
 // other edge can be lower.
-std::optional<std::vector<RankedEdge>> GradientRanker::rank_by_series(const Request& request) {
+std::optional<std::vector<RankedEdge>> GradientRanker::rank_separated(const PairedSeries& series,
+                                                                      const Request& request) {
   const Graph& graph = workspace().graph();
   const EditOptions& options = workspace().options();
-  const auto slopes = slopes_of(options.objective, totals());
-  forget();
-  const double local_nodes = static_cast<double>(graph.nodes()) / graph.comm().size();
+  objective_.forget();
+  const auto nodes = graph.local_nodes();
   for (;; terms_ *= 2) {
     workspace().poll();
-    auto series = series_gradient(graph, options.beta, slopes, terms_, options.tolerance);
-    workspace().report().products += series.products;
-    if (series.complete || request.order == Order::lowest) {
-      auto ranked = search(for_edits({std::move(series.matrix)}), request);
+    FrechetEntries terms(graph, {nodes, nodes}, series.walks, workspace().score_options(), terms_);
+    workspace().record(terms.report());
+    const bool complete = terms.complete();
+    if (complete || request.order == Order::lowest) {
+      auto ranked = search(for_edits({std::move(terms).separated(series.factors)}), request);
       const bool underflows = std::any_of(ranked.begin(), ranked.end(), [](const auto& entry) {
         return entry.score.log() < log_of_smallest_product;
       });
-      if (series.complete && !underflows) return ranked;
-      std::vector<Edge> edges;
-      edges.reserve(ranked.size());
-      for (const auto& entry : ranked) edges.push_back(entry.edge);
-      const auto exact = exact_scores(edges);
+      if (complete && !underflows) return ranked;
+
+      const auto edges = edges_of(ranked);
+      const auto exact = weighted(summed(series, edges), edges);
       const auto tight = [&](const RankedEdge& bound, const Scaled& score) {
         return !(bound.score * (1 + options.tolerance / 4) < score);
       };
       if (std::equal(ranked.begin(), ranked.end(), exact.begin(), tight)) return ranked;
     }
-    if (series.complete || 2 * terms_ > most_terms_separated ||
-        2 * terms_ * local_nodes > most_factor_entries)
+    if (complete || 2 * terms_ > most_terms_separated ||
+        terms_ * static_cast<double>(graph.nodes()) > most_term_entries * graph.comm().size())
       return std::nullopt;
   }
 }
 
 std::vector<RankedEdge> GradientRanker::rank_exactly(const Request& request) {
-  if (route_ == Route::untried) {
-    if (auto ranked = rank_by_shortlist(request, long_list + list_growth * request.count, false))
-      return std::move(*ranked);
-    route_ = Route::classes;
+  const auto& exact = exact_.get(workspace(), [&] {
+    auto form = objective_.exact_gradient();
+    return form ? std::optional(for_edits(std::move(*form))) : form;
+  });
+  if (exact) return search(*exact, request);
+
+  const auto series = objective_.series();
+  if (!series) {
+    workspace().record({Stop::precision_limit,
+                        0,
+                        0,
+                        0,
+                        {"these gradients are too small beside the largest to be told apart"}});
+    return search(for_edits({objective_.gradient(finest_accuracy)}), request);
   }
-  if (route_ == Route::classes) {
-    if (auto ranked = rank_by_classes(request)) return std::move(*ranked);
-    route_ = Route::series;
+  if (route_ == Route::untried) {
+    const auto limit = long_list + list_growth * request.count;
+    if (auto ranked = rank_by_shortlist(*series, request, limit, false)) return std::move(*ranked);
+    route_ = Route::separated;
     terms_ = fewest_terms;
   }
-  if (route_ == Route::series) {
-    if (auto ranked = rank_by_series(request)) return std::move(*ranked);
+  if (route_ == Route::separated) {
+    if (auto ranked = rank_separated(*series, request)) return std::move(*ranked);
     route_ = Route::shortlist;
   }
-  return *rank_by_shortlist(request, longest_list, true);
+  return *rank_by_shortlist(*series, request, longest_list, true);
 }
 
-std::optional<std::vector<RankedEdge>> GradientRanker::rank_by_shortlist(const Request& request,
+std::optional<std::vector<RankedEdge>> GradientRanker::rank_by_shortlist(const PairedSeries& series,
+                                                                         const Request& request,
                                                                          std::size_t limit,
                                                                          bool must_answer) {
-  const EdgeForm form = for_edits(bounds(request.order));
+  const EdgeForm form = for_edits(bounds(series, request.order));
   const Ties ties{workspace().options().tolerance};
   const double sign = request.order == Order::highest ? 1 : -1;
   std::map<Edge, Scaled> known;
@@ -242,7 +234,7 @@ std::optional<std::vector<RankedEdge>> GradientRanker::rank_by_shortlist(const R
     for (const auto& entry : listed) {
       if (known.count(entry.edge) == 0) fresh.push_back(entry.edge);
     }
-    const auto values = exact_scores(fresh);
+    const auto values = weighted(summed(series, fresh), fresh);
     for (std::size_t k = 0; k < fresh.size(); ++k) known[fresh[k]] = values[k];
 
     std::vector<Keyed<Edge>> sorted;

@@ -32,8 +32,6 @@ std::unique_ptr<Ranker> measure_ranker(Workspace& workspace, Measure measure) {
       return communicability_ranker(workspace, measure);
     case Measure::hits:
       return hits_ranker(workspace);
-    case Measure::tc:
-      return directed_walk_ranker(workspace);
     case Measure::eig:
       return perron_ranker(workspace);
     case Measure::degree:

@@ -25,13 +25,16 @@ class RandomRanker : public FormRanker {
 
     // Among the absent edges, the best under fresh random node scores joins a random source to a
     // random target; where that edge exists, the next best stands in.
-    auto excluded = request.excluded;
+    const EdgeSet* excluded = &request.excluded;
+    std::optional<EdgeSet> more;
     while (chosen.size() < request.count) {
-      const auto one = search(for_edits(random_form(mix(seed, excluded.size()))),
-                              {request.candidates, Order::highest, 1, excluded});
+      const auto one = search(for_edits(random_form(mix(seed, excluded->size()))),
+                              {request.candidates, Order::highest, 1, *excluded});
       if (one.empty()) break;
       chosen.push_back(one[0]);
-      excluded.insert(one[0].edge);
+      if (chosen.size() == request.count) break;
+      if (!more) excluded = &more.emplace(request.excluded);
+      more->insert(one[0].edge);
     }
     return chosen;
   }

@@ -1,6 +1,6 @@
 #include "edit/criteria/ranker.hpp"
 
-#include "centrality/series/bipartite_exponential.hpp"
+#include "edit/objectives/objective_function.hpp"
 
 namespace diaulos {
 namespace {
@@ -64,6 +64,9 @@ std::vector<RankedEdge> FormRanker::search(const EdgeForm& form, const Request& 
   return scored(request.candidates.best(form, keys, request), keys, request.count);
 }
 
+FixedRanker::FixedRanker(Workspace& workspace, EdgeForm form, bool by_weight)
+    : FormRanker(workspace, by_weight), form_(for_edits(std::move(form))) {}
+
 std::vector<RankedEdge> FormRanker::rank(const Request& request) {
   const EditOptions& options = workspace().options();
   const bool choice_only = request.count <= longest_rough_list && !options.exact_scores;
@@ -94,8 +97,8 @@ std::vector<RankedEdge> FormRanker::rank(const Request& request) {
 
     if (!by_weight_ && noise < borne_by(last - found.back().key)) contenders = items_of(found);
     accuracy = std::min(accuracy, form.matrix.error);
-    if (accuracy <= BipartiteExponential::finest_error) break;
-    accuracy = std::max(BipartiteExponential::finest_error, accuracy * bearable / noise * margin);
+    if (accuracy <= finest_accuracy) break;
+    accuracy = std::max(finest_accuracy, accuracy * bearable / noise * margin);
   }
   return rank_exactly(request);
 }

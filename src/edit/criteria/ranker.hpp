@@ -57,4 +57,20 @@ class FormRanker : public Ranker {
   bool by_weight_;
 };
 
+/// Ranks by one form, whatever becomes of the graph.
+class FixedRanker : public FormRanker {
+ public:
+  FixedRanker(Workspace& workspace, EdgeForm form, bool by_weight = false);
+
+  const EdgeForm& form() const { return form_; }
+
+ protected:
+  std::vector<RankedEdge> rank_exactly(const Request& request) override {
+    return search(form_, request);
+  }
+
+ private:
+  EdgeForm form_;
+};
+
 }  // namespace diaulos

@@ -10,7 +10,10 @@ namespace diaulos {
 namespace {
 
 /// With up to a dozen bounds, this many steps come within about 0.1% of the best combination.
-constexpr int subgradient_steps = 150;
+constexpr std::size_t subgradient_steps = 150;
+/// Long lists get fewer steps, so that all together pass over about this many marginals.
+constexpr std::size_t most_marginals_visited = 3'000'000;
+constexpr std::size_t fewest_subgradient_steps = 10;
 /// Step t changes the ratio of two weights by a factor of at most exp(first_step / √t).
 constexpr double first_step = 2;
 
@@ -56,7 +59,10 @@ double greatest_loss(const std::vector<LossBound>& bounds, std::size_t budget) {
     least = std::min(least, values_at_worst_set({bound}, {1}, budget)[0]);
 
   std::vector<double> weights(bounds.size(), 1);
-  for (int step = 1; step <= subgradient_steps; ++step) {
+  const std::size_t marginals = 1 + bounds.size() * bounds.back().marginals.size();
+  const auto steps =
+      std::clamp(most_marginals_visited / marginals, fewest_subgradient_steps, subgradient_steps);
+  for (std::size_t step = 1; step <= steps; ++step) {
     const double total = std::accumulate(weights.begin(), weights.end(), 0.0);
     for (double& weight : weights) weight /= total;
     const auto values = values_at_worst_set(bounds, weights, budget);

@@ -1,357 +1,462 @@
 #include "edit/optimise/optimiser.hpp"
 
+#include <fmt/format.h>
+
+#include <algorithm>
 #include <cmath>
 
 #include "core/region.hpp"
 #include "edit/criteria/brute_force.hpp"
-#include "edit/criteria/node_criteria.hpp"
-#include "edit/milestones.hpp"
-#include "edit/objective.hpp"
-#include "edit/optimise/large_gap.hpp"
+#include "edit/criteria/gradient.hpp"
+#include "edit/optimise/model_search.hpp"
 #include "edit/optimise/set_moves.hpp"
-#include "edit/optimise/small_search.hpp"
-#include "edit/search/connectivity.hpp"
-#include "edit/search/greedy.hpp"
 
 namespace diaulos {
 namespace {
 
-/// What one unit of effort buys.
-constexpr double rankings_in_first_set = 40;
-constexpr double rounds_per_step = 0.1;
-constexpr double fewest_rounds = 3;
-constexpr double operations_on_all_sets = 2e7;
-constexpr double widths_of_full_stars = 3;
+/// A ranking takes about one unit of work for each edge, and these many for each node.
+constexpr double work_per_node = 4;
+/// The errors in a large set average out, so that each edit counts against further rankings.
+constexpr double work_per_edit = 2000;
+
+/// What one unit of effort buys, by the kind of search.
+struct Appetite {
+  double work;  ///< In rankings that number from `fewest_rankings` to `most_rankings`.
+  double fewest_rankings;
+  double share_for_batches;
+  std::size_t batches_per_round;  ///< In which a round chooses its edits again.
+  /// A set that trails by less than this share of the gain is worth an exchange.
+  double close_behind;
+  /// Set moves end after this many rankings without a clear gain, and this share of those before.
+  double idle_rankings;
+  double idle_share;
+};
+/// New edges reinforce each other, so that their search has many local optima.
+constexpr Appetite for_growth{3e8, 14, 0.2, 5, 0.03, 24, 1};
+/// Removals overlap, and most of the gain comes from ranking often.
+constexpr Appetite for_damage{1e8, 27, 0.8, 3, 0, 4, 0.3};
+/// Edits that change little hardly interact.
+constexpr Appetite for_least_change{1e8, 14, 0.2, 3, 0, 4, 0.3};
+
+constexpr double most_rankings = 400;
+constexpr double rankings_per_edit = 8;
+constexpr double operations_on_all_sets = 6e7;
 constexpr double rounds_of_small_search = 8;
-constexpr double rounds_of_model_search = 6;
 
-/// Edits that are to change little hardly interact, and each of their rankings sums whole series,
-/// so they get only this share of the rankings and rounds.
-constexpr double share_for_least_change = 0.25;
-
-/// The rounds stop growing with the budget at this many steps, and the stars at this many.
-constexpr std::size_t steps_for_most_rounds = 1000;
-constexpr std::size_t steps_for_most_stars = 400;
 /// Keeps any effort from overflowing a count.
 constexpr double largest_count = 1e6;
 
+/// A smaller share of the gain is not a clear one.
+constexpr double clear_gain = 5e-5;
+constexpr double most_idle_share_of_allowance = 0.4;
+
 /// Frank–Wolfe steps on a convex objective settle within a few.
 constexpr int most_relinearisations = 5;
+constexpr int most_exchange_tries = 3;
 
-/// A round chooses its edits again in this many batches.
-constexpr std::size_t batches_per_round = 3;
-/// In a rewiring, one round in this many is for the kind of move that matters less.
-constexpr std::size_t rounds_per_other_kind = 5;
-
-/// A smaller relative gain in the objective may be the error of the totals.
-constexpr double smallest_gain = 2e-11;
-/// The logarithm of the objective is taken to be right within this many roundings.
-constexpr double roundings_in_merit = 32;
+/// The lowest gradients need whole series, which are summed for a first set up to this much work.
+constexpr double most_work_on_series = 2e8;
+constexpr std::size_t most_steps_by_series = 250;
 
 class Optimiser {
  public:
-  Optimiser(Workspace& workspace, Action action, std::size_t steps)
+  Optimiser(Workspace& workspace, ObjectiveFunction& objective, std::size_t steps)
       : workspace_(workspace),
+        objective_(objective),
         options_(workspace.options()),
-        action_(action),
+        action_(workspace.action()),
+        kind_(main_kind(action_, options_)),
         steps_(steps),
-        gradient_(workspace, true),
-        set_moves_(workspace, gradient_),
-        stage_(options_.resume.stage),
-        resumed_(workspace.moves_of(options_.resume.edits)),
+        guide_(workspace, objective, [this](std::int64_t count) { count_rankings(count); }),
+        set_moves_(workspace, guide_),
         incumbent_(workspace.moves_of(options_.resume.incumbent)) {
+    const Graph& graph = workspace.original();
+    work_ = static_cast<double>(graph.edges()) + work_per_node * static_cast<double>(graph.nodes());
+    appetite_ = guide_.least_change() ? for_least_change : grows() ? for_growth : for_damage;
+    const double most =
+        appetite_.fewest_rankings + rankings_per_edit * (2 + static_cast<double>(steps));
+    allowance_ =
+        scaled(std::clamp(appetite_.work / (work_ + work_per_edit * static_cast<double>(steps)),
+                          appetite_.fewest_rankings, std::min(most, most_rankings)));
     plan_stages();
   }
 
   SearchEnd run() {
+    auto end = SearchEnd::stopped;
     try {
-      run_stages();
+      end = run_stages();
     } catch (const Interruption&) {
-      going_ = false;
-      if (stage_ == 0 && workspace_.moves().size() < resumed_.size()) workspace_.reset(resumed_);
+      end = SearchEnd::stopped;
     }
-    if (stage_ > 0) workspace_.reset(incumbent_);
-    if (!going_) return SearchEnd::stopped;
-    return optimal_ ? SearchEnd::optimal : SearchEnd::finished;
+    workspace_.reset(incumbent_);
+    return end;
   }
 
  private:
   struct Stage {
     std::string name;
-    bool in_shortcut;  ///< Whether it runs even where first_order_rules().
+    bool while_it_pays;
     std::function<void()> run;
   };
 
-  void run_stages() {
-    untouched_ = merit();
-    shortcut_ =
-        uses_model() && options_.effort <= 1 && first_order_rules(workspace_, gradient_, steps_);
-    if (stage_ > 0) {
+  SearchEnd run_stages() {
+    const SearchState& resumed = options_.resume;
+    untouched_ = guide_.merit();
+    ranking_weight_ = static_cast<double>(rankings_);
+    if (!incumbent_.empty()) {
       workspace_.reset(incumbent_);
       adopt();
     }
-    // A checkpoint does not say whether the set is known to be the best.
-    if (stage_ > all_sets_stage && !incumbent_.empty()) try_all_sets();
-    while (stage_ < stage_count() && !settled() && going_) {
-      if (shortcut_ && !stages_[stage_].in_shortcut) {
+    if (resumed.rankings > 0) {
+      stage_ = resumed.stage;
+      // A checkpoint does not say whether the set is known to be the best.
+      if (stage_ > all_sets_stage) try_all_sets();
+    }
+    rankings_ = std::max<std::int64_t>(1, resumed.rankings);
+    rankings_at_gain_ = resumed.rankings_at_gain;
+
+    while (stage_ < stage_count() && !settled()) {
+      const Stage& stage = stages_[stage_];
+      if (stage.while_it_pays && !pays()) {
         ++stage_;
-        resumed_.clear();
         continue;
       }
-      const Region region("diaulos::edit::best::" + stages_[stage_].name);
-      stages_[stage_].run();
-      if (!going_) return;
+      if (stage_ > 0 && workspace_.out_of_time()) return SearchEnd::timed_out;
+      const Region region("diaulos::edit::best::" + stage.name);
+      doing_ = "best, " + stage.name;
+      std::replace(doing_.begin(), doing_.end(), '_', ' ');
+      stage.run();
+      // A stage that the clock has cut short must be run again by a resumed search.
+      if (stage_ > 0 && workspace_.out_of_time()) return SearchEnd::timed_out;
       stage_ = exhausted_ ? stage_count() : stage_ + 1;
-      resumed_.clear();
-      going_ =
-          announce(workspace_, action_, {"best", stage_, stage_count()}, stage_, {}, incumbent_);
+      if (options_.checkpoint && !options_.checkpoint({stage_,
+                                                       {},
+                                                       workspace_.edits(incumbent_, action_),
+                                                       workspace_.report(),
+                                                       rankings_,
+                                                       rankings_at_gain_}))
+        return SearchEnd::stopped;
     }
-    if (going_ && options_.exact_scores) rescore();
+    if (options_.exact_scores) rescore();
+    return optimal_ ? SearchEnd::optimal : SearchEnd::finished;
   }
 
   static constexpr std::int64_t all_sets_stage = 1;
+
   std::int64_t stage_count() const { return static_cast<std::int64_t>(stages_.size()); }
-  std::size_t scaled(double amount) const {
-    return std::llround(std::ceil(std::min(
-        amount * options_.effort * (least_change() ? share_for_least_change : 1), largest_count)));
+  std::int64_t scaled(double amount) const {
+    return std::llround(std::ceil(std::min(amount * options_.effort, largest_count)));
   }
-  bool least_change() const {
-    return action_ != Action::rewire && workspace_.order(action_) == Order::lowest;
-  }
-  bool makes(Action kind) const { return action_ == kind || action_ == Action::rewire; }
+  bool grows() const { return kind_ == Action::add && !options_.minimize; }
+  double gain() const { return merit_.value - untouched_.value; }
 
-  bool uses_model() const {
-    return action_ == Action::add && !options_.minimize && workspace_.original().edges() > 0 &&
-           !SmallSearch::suits(workspace_.original());
+  void count_rankings(std::int64_t count) {
+    rankings_ += count;
+    workspace_.show({doing_, std::min(rankings_, allowance_), allowance_});
   }
 
-  void add_stage(std::string name, bool in_shortcut, std::function<void()> run) {
-    stages_.push_back({std::move(name), in_shortcut, std::move(run)});
+  bool pays() const {
+    const double bearable =
+        std::min(most_idle_share_of_allowance * static_cast<double>(allowance_),
+                 options_.effort * (appetite_.idle_rankings +
+                                    appetite_.idle_share * static_cast<double>(rankings_at_gain_)));
+    return rankings_ < allowance_ && static_cast<double>(rankings_ - rankings_at_gain_) < bearable;
   }
 
-  /// The ranking goes stale fastest at first, so a batch of the first stage has one edit, and this
-  /// many more for each one made.
-  double first_growth() const {
-    return std::log1p(static_cast<double>(steps_)) /
-           static_cast<double>(scaled(rankings_in_first_set));
+  /// Whether no set can be measurably better.
+  bool settled() const {
+    if (stage_ == 0) return false;
+    if (optimal_ || incumbent_.empty() || merit_.value == HUGE_VAL) return true;
+    return stage_ > all_sets_stage && guide_.least_change() && !untouched_.beats(merit_);
   }
 
+  void add_stage(std::string name, bool while_it_pays, std::function<void()> run) {
+    stages_.push_back({std::move(name), while_it_pays, std::move(run)});
+  }
+
+  // Each starts from another graph than the last one left, so that a resumed search, which has lost
+  // that graph, counts the same rankings.
   void plan_stages() {
-    add_stage("greedy", true, [this] {
-      const double growth = first_growth();
-      greedy(gradient_, [this, growth](std::size_t made) {
-        return shortcut_ ? steps_
-                         : 1 + static_cast<std::size_t>(growth * static_cast<double>(made));
+    add_stage("first_set", false, [this] { choose_first_set(); });
+    add_stage("all_sets", false, [this] { try_all_sets(); });
+    if (guide_.least_change())
+      add_stage("refine", true, [this] {
+        return_to_incumbent();
+        refine();
       });
-    });
-    add_stage("all_sets", true, [this] { try_all_sets(); });
-    for (const Measure measure : {Measure::gtc, Measure::hits}) {
-      for (const std::size_t batch : {std::size_t{1}, steps_}) {
-        add_stage("criteria", measure == Measure::gtc, [this, measure, batch] {
-          greedy(*measure_ranker(workspace_, measure), [=](std::size_t) { return batch; });
-        });
-        if (steps_ == 1) break;
-      }
+    if (steps_ > 1) {
+      add_stage("batches", guide_.least_change(), [this] {
+        const double share = appetite_.share_for_batches;
+        const auto rankings = std::max({2.0, share * appetite_.fewest_rankings * options_.effort,
+                                        share * static_cast<double>(allowance_) / ranking_weight_});
+        set_moves_.choose_in_batches(incumbent_, kind_, std::llround(rankings));
+        grows() ? refine() : polish();
+        rankings_at_gain_ = rankings_;
+      });
     }
-    if (makes(Action::add) && !options_.minimize) plan_stars();
-    add_stage("refine", false, [this] {
-      workspace_.reset(incumbent_);
-      refine();
-    });
-    const auto rounds =
-        scaled(fewest_rounds +
-               rounds_per_step * static_cast<double>(std::min(steps_, steps_for_most_rounds)));
-    for (std::size_t round = 0; round < rounds; ++round)
-      add_stage("rebuild", false, [this, round] { rebuild(round); });
-    if (makes(Action::add) && !options_.minimize) plan_full_stars();
-    // Harmful removals overlap, so a batch of them wastes edits that no later round wins back.
-    if (action_ == Action::remove && options_.minimize &&
-        first_growth() * static_cast<double>(steps_) > 1)
-      add_stage("greedy", false,
-                [this] { greedy(gradient_, [](std::size_t) { return std::size_t{1}; }); });
-    for (std::size_t round = 0; uses_model() && round < scaled(rounds_of_model_search); ++round)
-      add_stage("model_search", true, [this, round] { search_model(round); });
-    if (!SmallSearch::suits(workspace_.original())) return;
-    for (std::size_t round = 0; round < scaled(rounds_of_small_search); ++round)
+    if (action_ == Action::rewire) add_stage("refine", false, [this] { choose_other_kind(); });
+
+    const bool small = SmallSearch::suits(workspace_.original());
+    const bool by_model = grows() && action_ == Action::add && !small && steps_ > 1;
+    const auto stars = grows() ? shapes_of_stars() : std::vector<SetMoves::Star>();
+    for (std::size_t round = 0; static_cast<std::int64_t>(round) < allowance_ / 2; ++round) {
+      for (std::size_t k = 2 * round; k < std::min(2 * round + 2, stars.size()); ++k) {
+        add_stage("stars", true, [this, star = stars[k]] {
+          const auto counted = rankings_;
+          set_moves_.prepare_stars();
+          rankings_ = counted;
+          set_moves_.plant(incumbent_, star);
+          refine();
+        });
+      }
+      if (by_model && (round & (round + 1)) == 0)
+        add_stage("local_search", true, [this, round] { search_model(round); });
+      add_stage("rebuild", true, [this, round] { rebuild(round); });
+    }
+    if (!small) return;
+    for (std::int64_t round = 0; round < scaled(rounds_of_small_search); ++round)
       add_stage("local_search", false, [this, round] { search_copies(round); });
   }
 
-  void plan_stars() {
-    std::vector<SetMoves::Star> stars{{Side::left, false, 0, 1}, {Side::left, true, 0, 1}};
-    const auto wanted =
-        scaled(1 + std::sqrt(static_cast<double>(std::min(steps_, steps_for_most_stars))) / 2);
-    for (std::size_t k = 1, width = 2; stars.size() < wanted; ++k) {
-      if (width * width <= steps_) {
-        stars.push_back({Side::left, false, 0, width});
-        width *= 2;
-      }
-      stars.push_back({Side::left, false, k, 1});
-      stars.push_back({Side::left, true, k, 1});
+  /// From the likeliest. Where the budget passes the number of nodes, the best sets have about the
+  /// fewest centres that can take all the edges.
+  std::vector<SetMoves::Star> shapes_of_stars() const {
+    const auto fewest = 1 + steps_ / std::max<std::size_t>(1, workspace_.original().nodes());
+    const auto wanted = scaled(2 + std::sqrt(std::min(static_cast<double>(steps_), most_rankings)));
+    std::vector<SetMoves::Star> stars;
+    const auto add = [&](bool by_degree, std::size_t skipped, std::size_t centres) {
+      stars.push_back({Side::left, by_degree, skipped, centres});
+      if (!options_.symmetric) stars.push_back({Side::right, by_degree, skipped, centres});
+    };
+    for (std::size_t k = 0, width = 2 * fewest; static_cast<std::int64_t>(stars.size()) < wanted;
+         ++k) {
+      add(true, k, fewest);
+      add(false, k, fewest);
+      if (width * width > steps_) continue;
+      add(false, 0, width);
+      width *= 2;
     }
-    for (const auto& star : stars) plan_star(star);
+    return stars;
   }
 
-  void plan_star(SetMoves::Star star) {
-    for (const Side side : both_sides) {
-      star.side = side;
-      add_stage("stars", false, [this, star] {
-        set_moves_.plant(incumbent_, star);
-        refine();
-      });
-    }
-  }
-
-  /// Where the budget nears the number of nodes, the best sets have about the fewest centres that
-  /// can take all the edges.
-  void plan_full_stars() {
-    const auto nodes = static_cast<std::size_t>(workspace_.original().nodes());
-    if (2 * steps_ < nodes) return;
-    const auto fewest = steps_ / nodes + 1;
-    for (auto centres = fewest; centres < fewest + scaled(widths_of_full_stars); ++centres) {
-      for (const bool by_degree : {false, true}) plan_star({Side::left, by_degree, 0, centres});
-    }
-    for (std::size_t round = 0; steps_ >> round > 0; ++round)
-      add_stage("rebuild", false, [this, round] { rebuild(round); });
-  }
-
-  /// The logarithm of the objective of the workspace's graph, signed so that higher is better.
-  double merit() {
-    return (options_.minimize ? -1 : 1) * value_of(options_.objective, gradient_.totals()).log();
-  }
-  double margin() const {
-    return smallest_gain +
-           roundings_in_merit * std::abs(untouched_) * std::numeric_limits<double>::epsilon();
-  }
-
-  /// Whether no set can be measurably better: the edits are to change little, and change nothing.
-  bool settled() const {
-    if (stage_ == 0) return false;
-    if (optimal_ || incumbent_.empty()) return true;
-    return stage_ > all_sets_stage && (least_change() && untouched_ - merit_ <= margin());
-  }
-
+  /// Takes the workspace's set, with the gradients there as its scores.
   void adopt() {
-    merit_ = merit();
+    merit_ = guide_.merit();
     incumbent_ = workspace_.moves();
+    if (guide_.least_change() && !untouched_.beats(merit_)) return;
+    const auto scores = guide_.scores(edges_of(incumbent_));
+    for (std::size_t k = 0; k < scores.size(); ++k) incumbent_[k].score = scores[k];
   }
 
   /// Adopts the workspace's set if it is allowed and better. More edits beat fewer.
-  void consider() {
+  bool consider() {
     const auto& set = workspace_.moves();
-    if (stage_ > 0) {
-      if (set.size() < incumbent_.size()) return;
-      if (set.size() == incumbent_.size() &&
-          (same_edges(set, incumbent_) || !(merit() > merit_ + margin())))
-        return;
-      if (options_.keep_connected &&
-          !keeps_components(workspace_.original(), workspace_.directed(set)))
-        return;
+    if (set.size() < incumbent_.size()) return false;
+    if (set.size() == incumbent_.size() &&
+        (same_edges(set, incumbent_) || !guide_.merit().beats(merit_)))
+      return false;
+    if (options_.keep_connected && action_ == Action::rewire && !incumbent_.empty() &&
+        !keeps_components(workspace_.original(), workspace_.directed(set)))
+      return false;
+    const double before = merit_.value;
+    adopt();
+    if (merit_.value - before > clear_gain * std::abs(gain())) rankings_at_gain_ = rankings_;
+    return true;
+  }
+
+  /// Exchanges the least useful moves of the workspace's set for better ones, or fewer where that
+  /// fails, for as long as it brings the incumbent within reach.
+  void polish() {
+    bool leads = consider() || same_edges(workspace_.moves(), incumbent_);
+    if (guide_.least_change() || workspace_.moves().empty()) return;
+    const auto may_go_on = [&] { return rankings_ < allowance_ && !workspace_.out_of_time(); };
+    double reach = appetite_.close_behind * std::abs(gain());
+    for (std::size_t most = steps_;
+         may_go_on() && (leads || guide_.merit().value + reach > merit_.value);) {
+      const auto set = workspace_.moves();
+      const auto before = guide_.merit();
+      const auto plan = set_moves_.plan_exchange(kind_, most);
+      auto count = plan.leaving.size();
+      for (int tries = leads ? most_exchange_tries : 1;; count /= 3) {
+        if (count == 0 || tries-- == 0 || !may_go_on()) return;
+        set_moves_.exchange(set, kind_, plan, count);
+        if (guide_.merit().beats(before)) break;
+      }
+      leads = consider();
+      const double step = guide_.merit().value - before.value;
+      if (!(step > clear_gain * std::abs(gain()))) return;
+      reach = 2 * step;
+      most = 2 * count;
     }
-    adopt();
   }
 
-  void greedy(Ranker& ranker, std::function<std::size_t(std::size_t)> batch) {
-    // A set is judged by its true objective, so another criterion's failures do not count.
+  /// For edits that are to change little, whose gradients the error in norm may hide.
+  std::shared_ptr<Ranker> faint_ranker() {
+    const auto series = steps_ <= most_steps_by_series ? objective_.series() : std::nullopt;
+    if (series && series->growth * work_ <= most_work_on_series)
+      return std::make_shared<GradientRanker>(workspace_, objective_, true);
+    auto form = objective_.faint_scores();
+    if (!form) return guide_.ranker();
+    return std::make_shared<FixedRanker>(workspace_, std::move(*form), true);
+  }
+
+  /// A set is judged by its objective, so it is no failure if the scores behind it were rough.
+  template <class Choose>
+  void forgiving(const Choose& choose) {
     const Report before = workspace_.report();
-    const auto forgive = [&] {
-      if (&ranker != &gradient_) workspace_.restore_outcome(before);
-    };
-    const auto proceed = [&] {
-      forgive();
-      return announce(workspace_, action_, {"best", stage_, stage_count()}, stage_,
-                      workspace_.moves(), incumbent_);
-    };
-    if (&ranker != &gradient_) gradient_.forget();
-    if (!resumed_.empty() || !workspace_.moves().empty()) workspace_.reset(resumed_);
-    going_ = run_greedy(workspace_, ranker, {action_, steps_, std::move(batch), proceed});
-    forgive();
-    if (going_) consider();
+    choose();
+    workspace_.restore_outcome(before);
   }
 
-  void try_all_sets() {
-    const auto set =
-        best_of_all_sets(workspace_, action_, incumbent_, operations_on_all_sets * options_.effort);
-    if (!set) return;
-    workspace_.reset(*set);
+  void choose_first_set() {
+    workspace_.reset();
+    forgiving([&] {
+      // The additions of a rewiring may let more edges go without splitting a component.
+      for (std::size_t made = 0; made < steps_;) {
+        const auto moves_by = [&](Action kind, std::size_t count) {
+          const bool faint = workspace_.order(kind) == Order::lowest;
+          const std::shared_ptr<Ranker> ranker = faint ? faint_ranker() : guide_.ranker();
+          return choose(workspace_, *ranker, kind, count);
+        };
+        auto moves = moves_by(action_ == Action::add ? action_ : Action::remove, steps_ - made);
+        if (action_ == Action::rewire && !moves.empty()) {
+          const auto additions = moves_by(Action::add, moves.size());
+          moves.resize(additions.size());
+          moves = interleaved(moves, additions);
+        }
+        workspace_.make(moves);
+        made =
+            moves.empty() || action_ != Action::rewire ? steps_ : steps_made(workspace_, action_);
+      }
+    });
+    // If the search is stopped while it rates the set, the set still stands.
+    if (!incumbent_.empty()) {
+      consider();
+      return;
+    }
+    incumbent_ = workspace_.moves();
     adopt();
-    // Only one order of each rewiring was tried, and another might keep the graph connected.
-    optimal_ = exhausted_ = !options_.keep_connected || action_ != Action::rewire;
+    rankings_at_gain_ = rankings_;
   }
 
-  void search_model(std::size_t round) {
-    // The last round's factorisations serve again, and are just what a resumed run would compute.
-    if (round == 0 || edges_of(workspace_.moves()) != edges_of(incumbent_))
-      workspace_.reset(incumbent_);
-    const auto moves = search_quadratic_model(workspace_, gradient_, round);
-    if (same_edges(moves, incumbent_)) return;
-    workspace_.reset(moves);
+  void choose_other_kind() {
+    workspace_.reset(only(kind_, incumbent_));
+    forgiving([&] { set_moves_.replace(incumbent_, other_kind(kind_), *faint_ranker()); });
     consider();
   }
 
-  void search_copies(std::size_t round) {
-    if (!small_search_) small_search_.emplace(workspace_, action_);
+  void try_all_sets() {
+    const auto found = best_of_all_sets(workspace_, objective_, incumbent_,
+                                        operations_on_all_sets * options_.effort);
+    if (!found) return;
+    const auto counted = rankings_;
+    workspace_.reset(found->moves);
+    adopt();
+    rankings_ = counted;
+    // Only one order of each rewiring was tried, and another might keep the graph connected.
+    exhausted_ = !options_.keep_connected || action_ != Action::rewire;
+    optimal_ = exhausted_ && found->distinct;
+  }
+
+  void search_copies(std::int64_t round) {
+    if (!small_search_) small_search_.emplace(workspace_, objective_);
     const auto outcome = small_search_->run(incumbent_, round);
     workspace_.reset(outcome.moves);
     consider();
     exhausted_ = outcome.unanimous;
   }
 
-  Action main_kind() const { return diaulos::main_kind(action_, options_); }
+  /// The solve does not count, as the last stage may have left it ready.
+  void return_to_incumbent() {
+    const auto counted = rankings_;
+    workspace_.reset(incumbent_);
+    guide_.merit();
+    rankings_ = counted;
+  }
 
-  /// Relinearises from the workspace's set for as long as that helps.
+  /// Takes Frank–Wolfe steps from the workspace's set, for as long as they bring the incumbent
+  /// within reach.
   void refine() {
     consider();
-    for (int round = 0; round < most_relinearisations; ++round) {
-      const double before = merit();
-      if (!set_moves_.relinearise(main_kind()) || !(merit() > before + margin())) return;
+    for (int left = most_relinearisations; left > 0 && rankings_ < allowance_; --left) {
+      if (workspace_.out_of_time()) return;
+      const auto set = workspace_.moves();
+      const auto before = guide_.merit();
+      set_moves_.replace(set, kind_, *guide_.ranker());
+      if (same_edges(set, workspace_.moves()) || !guide_.merit().beats(before)) return;
       consider();
+      const double now = guide_.merit().value;
+      const double step = now - before.value;
+      if (step < clear_gain * std::abs(gain()) || now + left * step < merit_.value) return;
     }
   }
 
+  void search_model(std::size_t round) {
+    return_to_incumbent();
+    polish();
+    return_to_incumbent();
+    workspace_.reset(search_quadratic_model(workspace_, objective_, guide_, round));
+    consider();
+  }
+
+  /// Half of the moves, a quarter, …, one; then the same sizes again, chosen partly at random.
   void rebuild(std::size_t round) {
-    // Half of the moves, a quarter, …, one; then the same sizes again, chosen partly at random.
-    const auto size = only(main_kind(), incumbent_).size();
+    const auto size = steps_made(incumbent_, action_);
     const auto levels = static_cast<std::size_t>(std::log2(static_cast<double>(size))) + 1;
     const auto count = std::max<std::size_t>(1, size >> (round % levels + 1));
-    const bool turn_of_other =
-        action_ == Action::rewire && (round + 1) % rounds_per_other_kind == 0;
-    const Action kind = turn_of_other ? other_kind(main_kind()) : main_kind();
-    set_moves_.rebuild(incumbent_, kind, count, std::min(count, batches_per_round),
+    const auto affordable = static_cast<std::size_t>(2 + allowance_ / 32);
+    set_moves_.rebuild(incumbent_, kind_, count,
+                       std::min({count, appetite_.batches_per_round, affordable}),
                        round < levels ? 0 : round);
-    consider();
+    if (same_edges(workspace_.moves(), incumbent_)) return;
+    polish();
   }
 
   /// Gives every edit one kind of score: the gradient at the final graph.
   void rescore() {
+    const Region region("diaulos::edit::best::scores");
+    workspace_.show({"best, scores", 0, 0});
     workspace_.reset(incumbent_);
-    const auto edges = edges_of(incumbent_);
-    const auto scores = gradient_.scores(edges);
-    for (std::size_t k = 0; k < edges.size(); ++k) incumbent_[k].score = scores[k];
+    const auto [scores, unresolved] =
+        GradientRanker(workspace_, objective_, true).scores(edges_of(incumbent_));
+    for (std::size_t k = 0; k < scores.size(); ++k) incumbent_[k].score = scores[k];
+    if (unresolved == 0) return;
+    workspace_.report().warn(fmt::format(
+        "the scores of {} edits are so small that they are right only beside the largest gradient; "
+        "the edits and the objective do not depend on them",
+        unresolved));
   }
 
   Workspace& workspace_;
+  ObjectiveFunction& objective_;
   const EditOptions& options_;
   Action action_;
+  Action kind_;  ///< Of the moves that decide the objective.
   std::size_t steps_;
-  GradientRanker gradient_;
+  Guide guide_;
   SetMoves set_moves_;
   std::optional<SmallSearch> small_search_;
-  double untouched_ = 0;  ///< The merit of the original graph.
+  double work_ = 0;  ///< Of one ranking.
+  Appetite appetite_{};
+  std::int64_t allowance_ = 0;
+  double ranking_weight_ = 1;  ///< How many rankings the first solve counted for.
   std::vector<Stage> stages_;
-  std::int64_t stage_;
-  std::vector<Move> resumed_;
+  std::string doing_ = "best, first set";
+  Guide::Merit untouched_;
+
+  std::int64_t stage_ = 0;
+  std::int64_t rankings_ = 0;
+  std::int64_t rankings_at_gain_ = 0;
   std::vector<Move> incumbent_;
-  double merit_ = 0;
-  bool going_ = true;
+  Guide::Merit merit_;
   bool exhausted_ = false;  ///< Whether the remaining stages could not improve the incumbent.
   bool optimal_ = false;
-  bool shortcut_ = false;
 };
 
 }  // namespace
 
-SearchEnd optimise(Workspace& workspace, Action action, std::size_t steps) {
-  return Optimiser(workspace, action, steps).run();
+SearchEnd optimise(Workspace& workspace, ObjectiveFunction& objective, std::size_t steps) {
+  return Optimiser(workspace, objective, steps).run();
 }
 
 }  // namespace diaulos

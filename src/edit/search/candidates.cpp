@@ -33,10 +33,6 @@ std::vector<double> mean_weights(const Graph& graph, const std::vector<Edge>& ed
   return means;
 }
 
-bool Candidates::is_protected(const Edge& edge) const {
-  return !protected_.empty() && protected_.count(edge) > 0;
-}
-
 /// This rank's share of the edges in a list that all ranks have, keeping only existing edges or
 /// only absent ones, by kind_.
 std::vector<Candidates::Weighted> Candidates::own_share(std::vector<Edge> edges) const {
@@ -46,7 +42,8 @@ std::vector<Candidates::Weighted> Candidates::own_share(std::vector<Edge> edges)
   const auto [forward, backward] = weights_both_ways(graph_, edges, options_.symmetric);
   const bool existing = kind_ == EdgeKind::existing;
   std::vector<Weighted> own;
-  for (std::size_t k = graph_.comm().rank(); k < edges.size(); k += graph_.comm().size()) {
+  for (std::size_t k = 0; k < edges.size(); ++k) {
+    if (graph_.layout().owner(edges[k]) != graph_.comm().rank()) continue;
     if (edges[k].source == edges[k].target && (options_.symmetric || !existing)) continue;
     if ((forward[k] != 0) == existing && (backward[k] != 0) == existing)
       own.push_back({(forward[k] + backward[k]) / 2, edges[k]});
@@ -93,7 +90,8 @@ void Candidates::store(ForEach for_each) {
   for_each([&](const Edge& edge, double weight) {
     const auto source = static_cast<std::uint32_t>(ends.left.number(edge.source));
     const auto target = static_cast<std::uint32_t>(ends.right.number(edge.target));
-    if (allowed.left[source] == 0 || allowed.right[target] == 0 || is_protected(edge)) return;
+    if (allowed.left[source] == 0 || allowed.right[target] == 0 || protected_.contains(edge))
+      return;
     list_.push_back({source, target});
     if (weighted) weights_.push_back(weight);
   });
@@ -141,9 +139,9 @@ std::vector<Keyed<Edge>> Candidates::best(const EdgeForm& form, const Keys& keys
                                           const Request& request) {
   const Region region("diaulos::edit::search");
   const auto is_open = [&](const Edge& edge) {
-    return request.excluded.count(edge) == 0 && !is_protected(edge);
+    return !request.excluded.contains(edge) && !protected_.contains(edge);
   };
-  if (search_) return search_->best(form, keys, request.count, is_open);
+  if (search_) return search_->best(form, keys, request.count, is_open, request.excluded.lineage());
 
   const auto sources = factors_at(graph_, form, Side::left, ends_.left);
   const auto targets = factors_at(graph_, form, Side::right, ends_.right);
@@ -153,6 +151,10 @@ std::vector<Keyed<Edge>> Candidates::best(const EdgeForm& form, const Keys& keys
   for (std::size_t k = 0; k < list_.size(); ++k) {
     const auto [source, target] = list_[k];
     double key = keys.of(sources.data() + source * rank, targets.data() + target * rank);
+    if (const auto* listed = form.matrix.listed.get()) {
+      if (const double entry = listed->get({ends_.left[source], ends_.right[target]}); entry != 0)
+        key = keys.of_entry(entry);
+    }
     if (by_weight) key = keys.weighted(key, weights_[k]);
     if (!leaders.may_admit(key)) continue;
     const Keyed<Edge> entry{key, {ends_.left[source], ends_.right[target]}};
@@ -166,7 +168,7 @@ std::vector<Keyed<Edge>> Candidates::best(const std::function<double(const Edge&
   Leaders<Edge> leaders(request.count, ties);
   for (const auto& [source, target] : list_) {
     const Edge edge{ends_.left[source], ends_.right[target]};
-    if (request.excluded.count(edge) == 0) leaders.offer({key(edge), edge});
+    if (!request.excluded.contains(edge)) leaders.offer({key(edge), edge});
   }
   return leaders.gather(graph_.comm());
 }

@@ -2,7 +2,6 @@
 
 #include <functional>
 #include <optional>
-#include <set>
 #include <vector>
 
 #include "edit/criteria/edge_form.hpp"
@@ -17,7 +16,7 @@ struct Request {
   Candidates& candidates;
   Order order;
   std::size_t count;
-  const std::set<Edge>& excluded;
+  const EdgeSet& excluded;
 };
 
 /// The weights of the edges (left) and of their reverses (right). Unless `two_way`, both lists are
@@ -46,6 +45,7 @@ class Candidates {
   bool listed() const { return !search_; }
   /// Lists the absent edges one by one, which takes n² time and memory.
   void list_all();
+  std::size_t local_count() const { return list_.size(); }
   /// The listed candidates that this rank holds.
   std::vector<Edge> local_list() const;
 
@@ -58,8 +58,6 @@ class Candidates {
  private:
   using Weighted = Keyed<Edge>;
 
-  bool is_protected(const Edge& edge) const;
-
   std::vector<Weighted> own_share(std::vector<Edge> edges) const;
   std::vector<Weighted> existing_pairs() const;
   template <class ForEach>
@@ -69,7 +67,7 @@ class Candidates {
   EdgeKind kind_;
   const EditOptions& options_;
   std::vector<char> allowed_;
-  std::set<Edge> protected_;
+  EdgeSet protected_;
   std::optional<PairSearch> search_;
   PerSide<std::vector<NodeId>> ends_;
   std::vector<PerSide<std::uint32_t>> list_;  ///< Indices into ends_.

@@ -1,9 +1,6 @@
-// Whether some edges are bridges is decided on a contracted graph. Its nodes are the weak
-// components that remain without those edges, and its links are the edges themselves.
 #include "edit/search/connectivity.hpp"
 
 #include <algorithm>
-#include <map>
 
 #include "core/region.hpp"
 #include "graph/algorithms/components.hpp"
@@ -13,69 +10,117 @@
 namespace diaulos {
 namespace {
 
-/// Each of `edges` as a link between components of the graph without `ignored`, numbered from 0.
-std::vector<Edge> contracted(const Graph& graph, std::vector<Edge> ignored,
-                             const std::vector<Edge>& edges) {
+/// Checking a rewiring in its order takes the square of its length.
+constexpr std::size_t most_edits_in_order = 4000;
+
+/// Each of `edges` as a link between components of the graph without `ignored`. Returns the number
+/// of those components that the links touch, which are numbered from 0.
+std::size_t contract(const Graph& graph, const std::vector<Edge>& ignored, bool two_way,
+                     std::vector<Edge>& edges) {
   const Region region("diaulos::edit::connectivity");
-  std::sort(ignored.begin(), ignored.end());
+  const Layout& layout = graph.layout();
+  const int rank = graph.comm().rank();
+  const auto for_each_own = [&](const auto& visit) {
+    for (Edge edge : ignored) {
+      for (int way = two_way ? 2 : 1; way > 0; --way, edge = edge.reversed()) {
+        if (layout.ranks() == 1 || layout.owner(edge) == rank) visit(edge);
+      }
+    }
+  };
+  // As compressed rows, because the graph's edges come row by row.
   IndexSet sources(graph.nodes());
-  for (const Edge& edge : ignored) sources.insert(edge.source);
+  for_each_own([&](const Edge& edge) { sources.insert(edge.source); });
+  sources.seal();
+  std::vector<std::size_t> starts(sources.size() + 1);
+  for_each_own([&](const Edge& edge) { ++starts[sources.number(edge.source)]; });
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  std::vector<NodeId> targets(starts.back());
+  for_each_own(
+      [&](const Edge& edge) { targets[--starts[sources.number(edge.source)]] = edge.target; });
+  for (std::int64_t row = 0; row < sources.size(); ++row)
+    std::sort(targets.data() + starts[row], targets.data() + starts[row + 1]);
   const auto roots = weak_components_without(graph, [&](const Edge& edge) {
-    return sources.contains(edge.source) &&
-           std::binary_search(ignored.begin(), ignored.end(), edge);
+    if (!sources.contains(edge.source)) return false;
+    const auto row = sources.number(edge.source);
+    return std::binary_search(targets.data() + starts[row], targets.data() + starts[row + 1],
+                              edge.target);
   });
 
   std::vector<NodeId> ends;
+  ends.reserve(2 * edges.size());
   for (const Edge& edge : edges) {
     for (const NodeId node : {edge.source, edge.target}) {
-      const auto place = graph.layout().place(node);
-      ends.push_back(place.rank == graph.comm().rank() ? roots[place.index] : 0);
+      const auto place = layout.place(node);
+      ends.push_back(place.rank == rank ? roots[place.index] : 0);
     }
   }
   graph.comm().sum(ends.data(), ends.size());
-
-  std::map<NodeId, NodeId> numbers;
-  const auto number = [&](NodeId root) {
-    return numbers.try_emplace(root, numbers.size()).first->second;
-  };
-  std::vector<Edge> links;
-  for (std::size_t k = 0; k < ends.size(); k += 2)
-    links.push_back({number(ends[k]), number(ends[k + 1])});
-  return links;
+  IndexSet touched(graph.nodes());
+  for (const NodeId root : ends) touched.insert(root);
+  touched.seal();
+  for (std::size_t k = 0; k < edges.size(); ++k)
+    edges[k] = {touched.number(ends[2 * k]), touched.number(ends[2 * k + 1])};
+  return touched.size();
 }
 
 }  // namespace
 
-std::vector<bool> removable_in_turn(const Graph& graph, const std::vector<Edge>& gone,
-                                    const std::vector<Edge>& edges, bool two_way) {
-  std::vector<Edge> ignored;
-  for (const auto* list : {&gone, &edges}) {
-    for (const Edge& edge : *list) {
-      ignored.push_back(edge);
-      if (two_way) ignored.push_back(edge.reversed());
-    }
+Contraction::Contraction(const Graph& graph, const std::vector<Edge>& edges, bool two_way)
+    : links_(edges), gone_(edges.size()), components_(contract(graph, edges, two_way, links_)) {
+  places_.reserve(edges.size());
+  for (std::size_t k = 0; k < edges.size(); ++k) places_.at(edges[k]) = k + 1;
+}
+
+void Contraction::note(const Edit& edit) {
+  if (links_.empty()) return;
+  if (const auto place = places_.get(edit.edge); place > 0 && edit.action == Action::remove) {
+    gone_[place - 1] = true;
+  } else {
+    *this = {};
   }
-  // Reverse-delete: the edges that must stay are the forest that Kruskal's algorithm builds when it
-  // takes the list from its end.
-  const auto links = contracted(graph, std::move(ignored), edges);
-  UnionFind sets(2 * links.size());
-  std::vector<bool> removable(links.size());
-  for (auto k = links.size(); k-- > 0;)
+}
+
+bool Contraction::covers(const std::vector<Edge>& edges) const {
+  return std::all_of(edges.begin(), edges.end(),
+                     [&](const Edge& edge) { return places_.get(edge) > 0; });
+}
+
+std::vector<bool> Contraction::removable_in_turn(const std::vector<Edge>& edges) const {
+  std::vector<std::size_t> places;
+  places.reserve(edges.size());
+  auto left_out = gone_;
+  for (const Edge& edge : edges) left_out[places.emplace_back(places_.get(edge) - 1)] = true;
+  UnionFind sets(components_);
+  for (std::size_t k = 0; k < links_.size(); ++k) {
+    if (!left_out[k]) sets.unite(links_[k].source, links_[k].target);
+  }
+  std::vector<bool> removable(edges.size());
+  for (auto k = edges.size(); k-- > 0;)
+    removable[k] = !sets.unite(links_[places[k]].source, links_[places[k]].target);
+  return removable;
+}
+
+std::vector<bool> removable_in_turn(const Graph& graph, const std::vector<Edge>& edges,
+                                    bool two_way) {
+  auto links = edges;
+  UnionFind sets(contract(graph, edges, two_way, links));
+  std::vector<bool> removable(edges.size());
+  for (auto k = edges.size(); k-- > 0;)
     removable[k] = !sets.unite(links[k].source, links[k].target);
   return removable;
 }
 
 bool keeps_components(const Graph& graph, const std::vector<Edit>& edits) {
-  std::vector<Edge> edges;
+  auto links = edges_of(edits);
   std::vector<Edge> removed;
   for (const Edit& edit : edits) {
-    edges.push_back(edit.edge);
     if (edit.action == Action::remove) removed.push_back(edit.edge);
   }
-  const auto links = contracted(graph, removed, edges);
+  const auto components = contract(graph, removed, false, links);
   for (std::size_t now = 0; now < edits.size(); ++now) {
-    if (edits[now].action != Action::remove) continue;
-    UnionFind sets(2 * links.size());
+    if (edits[now].action != Action::remove || links[now].source == links[now].target) continue;
+    if (edits.size() > most_edits_in_order) return false;
+    UnionFind sets(components);
     for (std::size_t k = 0; k < edits.size(); ++k) {
       if (edits[k].action == Action::add ? k < now : k > now)
         sets.unite(links[k].source, links[k].target);

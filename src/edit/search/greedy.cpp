@@ -6,63 +6,86 @@
 namespace diaulos {
 namespace {
 
-/// Candidates are tested for connectivity in batches, each of which finds the components once.
-constexpr std::size_t first_batch = 32;
-constexpr std::size_t batch_growth = 8;
-constexpr std::size_t largest_batch = 1 << 16;
+/// The components are found for at least this many candidates at once, which then serve many steps.
+constexpr std::size_t fewest_contracted = 256;
+constexpr std::size_t forest_list_growth = 4;
 
 std::vector<RankedEdge> rank_keeping_components(Workspace& workspace, Ranker& ranker,
                                                 std::size_t count) {
-  std::vector<RankedEdge> chosen;
-  std::vector<Edge> gone;
-  // A bridge of the current graph is barred for later steps too. An edge that becomes a bridge only
-  // through the edges chosen here is skipped in this call alone, by way of `passed`.
-  std::optional<std::set<Edge>> passed;
-  for (std::size_t size = std::max(first_batch, count); chosen.size() < count;
-       size = std::min(batch_growth * size, largest_batch)) {
+  const auto first = [&](std::size_t size) {
     workspace.poll();
-    const auto ranked =
-        ranker.rank({workspace.candidates(Action::remove), workspace.order(Action::remove), size,
-                     passed ? *passed : workspace.excluded()});
-    std::vector<Edge> edges;
-    edges.reserve(ranked.size());
-    for (const auto& entry : ranked) edges.push_back(entry.edge);
-    const auto removable =
-        removable_in_turn(workspace.graph(), gone, edges, workspace.options().symmetric);
-    for (std::size_t k = 0; k < edges.size() && chosen.size() < count; ++k) {
-      if (removable[k]) {
-        chosen.push_back(ranked[k]);
-        gone.push_back(edges[k]);
-        if (!passed && chosen.size() < count) passed = workspace.excluded();
+    return ranker.rank({workspace.candidates(Action::remove), workspace.order(Action::remove), size,
+                        workspace.excluded()});
+  };
+  // A forest has fewer edges than the graph has nodes.
+  const std::size_t nodes = workspace.original().nodes();
+  for (std::size_t size = count + std::min(count - 1, nodes);; size *= forest_list_growth) {
+    const auto ranked = first(size);
+    const auto edges = edges_of(ranked);
+    const bool two_way = workspace.options().symmetric;
+    Contraction& contraction = workspace.contraction();
+    if (size < fewest_contracted && !contraction.covers(edges)) {
+      auto covered = edges;
+      EdgeSet listed(edges);
+      for (const RankedEdge& entry : first(fewest_contracted)) {
+        if (listed.insert(entry.edge)) covered.push_back(entry.edge);
       }
-      if (passed) {
-        passed->insert(edges[k]);
-      } else if (!removable[k]) {
-        workspace.bar({edges[k]});
-      }
+      contraction = Contraction(workspace.graph(), covered, two_way);
     }
-    if (ranked.size() < size) break;
+
+    const auto removable = size < fewest_contracted
+                               ? contraction.removable_in_turn(edges)
+                               : removable_in_turn(workspace.graph(), edges, two_way);
+    std::vector<RankedEdge> chosen;
+    for (std::size_t k = 0; k < edges.size() && chosen.size() < count; ++k) {
+      if (removable[k]) chosen.push_back(ranked[k]);
+      // A bridge of the graph as it is stays one through all later removals.
+      if (chosen.empty()) workspace.bar({edges[k]});
+    }
+    if (chosen.size() == count || ranked.size() < size) return chosen;
   }
-  return chosen;
 }
 
 /// Makes up to `count` rewirings. With `in_turn` the count is 1, and the addition is ranked on the
 /// graph that the removal leaves.
-std::size_t rewire(Workspace& workspace, Ranker& ranker, std::size_t count, bool in_turn) {
+void rewire(Workspace& workspace, Ranker& ranker, std::size_t count, bool in_turn) {
   auto removals = choose(workspace, ranker, Action::remove, count);
-  if (removals.empty()) return 0;
+  if (removals.empty()) return;
   if (!in_turn) {
     const auto additions = choose(workspace, ranker, Action::add, removals.size());
     removals.resize(additions.size());
-    workspace.make(interleaved(removals, additions));
-    return additions.size();
+    return workspace.make(interleaved(removals, additions));
   }
 
-  const auto before = workspace.moves();
   workspace.make(removals);
-  const auto additions = choose(workspace, ranker, Action::add, 1);
-  additions.empty() ? workspace.reset(before) : workspace.make(additions);
-  return additions.size();
+  workspace.make(choose(workspace, ranker, Action::add, 1));
+}
+
+SearchEnd make_steps(Workspace& workspace, Ranker& ranker, std::size_t steps, bool rerank) {
+  const EditOptions& options = workspace.options();
+  const Action action = workspace.action();
+  SearchState state;
+  auto end = SearchEnd::finished;
+  for (std::size_t made = 0; (made = steps_made(workspace, action)) < steps;) {
+    if (rerank && steps - made > 1 && workspace.out_of_time()) end = SearchEnd::timed_out;
+    const bool in_turn = rerank && end == SearchEnd::finished;
+    const std::size_t count = in_turn ? 1 : steps - made;
+    action == Action::rewire ? rewire(workspace, ranker, count, in_turn)
+                             : workspace.make(choose(workspace, ranker, action, count));
+    const auto now = steps_made(workspace, action);
+    if (now < made + count || end == SearchEnd::timed_out) break;
+
+    workspace.show({"edits", static_cast<std::int64_t>(now), static_cast<std::int64_t>(steps)});
+    if (!options.checkpoint) continue;
+    const auto& moves = workspace.moves();
+    const auto saved = state.edits.size() / (options.symmetric ? 2 : 1);
+    const auto fresh = workspace.edits({moves.data() + saved, moves.data() + moves.size()}, action,
+                                       state.edits.size());
+    state.edits.insert(state.edits.end(), fresh.begin(), fresh.end());
+    state.report = workspace.report();
+    if (!options.checkpoint(state)) return SearchEnd::stopped;
+  }
+  return end;
 }
 
 }  // namespace
@@ -78,6 +101,7 @@ std::vector<Move> interleaved(const std::vector<Move>& removals,
 }
 
 std::vector<Move> choose(Workspace& workspace, Ranker& ranker, Action action, std::size_t count) {
+  if (count == 0) return {};
   const Region region("diaulos::edit::rank");
   workspace.poll();
   const auto ranked = action == Action::remove && workspace.options().keep_connected
@@ -90,33 +114,20 @@ std::vector<Move> choose(Workspace& workspace, Ranker& ranker, Action action, st
   return moves;
 }
 
-std::size_t steps_made(const Workspace& workspace, Action action) {
-  return workspace.moves().size() / (action == Action::rewire ? 2 : 1);
-}
-
-void drop_partial_step(Workspace& workspace, Action action) {
-  auto moves = workspace.moves();
-  if (action != Action::rewire || moves.size() % 2 == 0) return;
-  moves.pop_back();
-  workspace.reset(moves);
-}
-
-bool run_greedy(Workspace& workspace, Ranker& ranker, const GreedyPlan& plan) {
-  for (std::size_t made = 0; (made = steps_made(workspace, plan.action)) < plan.steps;) {
-    const std::size_t batch = plan.batch(made);
-    const std::size_t count = std::min(batch, plan.steps - made);
-    std::size_t found = 0;
-    if (plan.action == Action::rewire) {
-      found = rewire(workspace, ranker, count, batch == 1);
-    } else {
-      const auto moves = choose(workspace, ranker, plan.action, count);
-      workspace.make(moves);
-      found = moves.size();
-    }
-    if (found < count) break;
-    if (!plan.proceed()) return false;
+SearchEnd run_greedy(Workspace& workspace, Ranker& ranker, std::size_t steps, bool rerank) {
+  const Region region("diaulos::edit::greedy");
+  workspace.reset(workspace.moves_of(workspace.options().resume.edits));
+  if (!rerank && !workspace.moves().empty()) return SearchEnd::finished;
+  auto end = SearchEnd::stopped;
+  try {
+    end = make_steps(workspace, ranker, steps, rerank);
+  } catch (const Interruption&) {
+    end = SearchEnd::stopped;
   }
-  return true;
+  // A rewiring may have been left without its addition.
+  if (workspace.action() == Action::rewire && workspace.moves().size() % 2 == 1)
+    workspace.reset({workspace.moves().begin(), workspace.moves().end() - 1});
+  return end;
 }
 
 }  // namespace diaulos

@@ -2,7 +2,6 @@
 /// The greedy loop that serves every criterion. All calls are collective.
 #pragma once
 
-#include <functional>
 #include <vector>
 
 #include "edit/criteria/ranker.hpp"
@@ -16,23 +15,22 @@ std::vector<Move> interleaved(const std::vector<Move>& removals,
 /// The first `count` additions or removals by the ranker that can all be made.
 std::vector<Move> choose(Workspace& workspace, Ranker& ranker, Action action, std::size_t count);
 
-/// The number of steps that the workspace has made.
-std::size_t steps_made(const Workspace& workspace, Action action);
+inline std::size_t steps_made(const std::vector<Move>& moves, Action action) {
+  return moves.size() / (action == Action::rewire ? 2 : 1);
+}
+inline std::size_t steps_made(const Workspace& workspace, Action action) {
+  return steps_made(workspace.moves(), action);
+}
 
-/// Takes back the removal of a rewiring that was interrupted before its addition.
-void drop_partial_step(Workspace& workspace, Action action);
-
-struct GreedyPlan {
-  Action action = Action::add;
-  std::size_t steps = 0;
-  /// How many steps to take on one ranking, given the number made so far.
-  std::function<std::size_t(std::size_t)> batch;
-  /// Called after each batch; returning false stops the loop.
-  std::function<bool()> proceed;
+enum class SearchEnd {
+  stopped,  ///< By the caller.
+  timed_out,
+  finished,
+  optimal,  ///< Every set was tried.
 };
 
-/// Makes moves in the workspace until it has made the steps, or none is left. Returns false if it
-/// was stopped.
-bool run_greedy(Workspace& workspace, Ranker& ranker, const GreedyPlan& plan);
+/// Goes on from EditOptions::resume until the workspace has made the steps, or no move is left.
+/// With `rerank` it ranks again after each step, until the time limit.
+SearchEnd run_greedy(Workspace& workspace, Ranker& ranker, std::size_t steps, bool rerank);
 
 }  // namespace diaulos

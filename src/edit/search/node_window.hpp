@@ -26,6 +26,8 @@ class NodeWindow {
   /// Fills both sides, from the bounds of the local nodes. Collective.
   void share(const EdgeForm& form, const PerSide<std::vector<double>>& bounds, const Ties& ties);
 
+  const std::vector<char>& allowed() const { return allowed_; }
+
   /// By falling bound.
   const std::vector<Member>& members(Side side) const { return members_[side]; }
   /// The first node outside the window, of each rank that has one.

@@ -3,6 +3,7 @@
 #include <array>
 
 #include "edit/search/box_tree.hpp"
+#include "graph/matrix/node_values.hpp"
 
 namespace diaulos {
 namespace {
@@ -13,10 +14,20 @@ constexpr std::size_t leaf_size = 24;
 /// Up to this many edges, each rank's leaders are padded to one length and shared in one reduction.
 constexpr std::size_t longest_padded_list = 128;
 
+/// A source gets flags once a search has met this many of its taken pairs, and one for so many
+/// flags.
+constexpr std::size_t many_taken = 16;
+constexpr std::size_t flags_per_taken = 64;
+
+struct TaggedTarget {
+  LinkedPairs::Target links;
+  std::size_t flag;
+};
+
 /// A branch-and-bound search for the best targets of one source.
 struct SourceSearch {
   BoxTree& targets;
-  const std::vector<LinkedPairs::Target>& tagged;
+  const std::vector<TaggedTarget>& tagged;
   const LinkedPairs& linked;
   const Keys& keys;
   const PairSearch::Filter& filter;
@@ -24,6 +35,8 @@ struct SourceSearch {
   NodeId source;
   const double* factors;
   LinkedPairs::Source links{};
+  char* taken = nullptr;
+  std::size_t refusals = 0;
 
   /// The highest key, and the first edge in node order, that the targets of a branch could give.
   Keyed<Edge> bound(int branch) const {
@@ -31,7 +44,7 @@ struct SourceSearch {
             {source, targets.branch(branch).first_node}};
   }
 
-  void descend(int branch) const {
+  void descend(int branch) {
     const auto range = targets.branch(branch);
     if (range.end - range.begin <= leaf_size) return scan(range);
     const int half = targets.split(branch);
@@ -42,12 +55,19 @@ struct SourceSearch {
     }
   }
 
-  void scan(const BoxTree::Branch& range) const {
+  void scan(const BoxTree::Branch& range) {
     for (auto k = range.begin; k < range.end; ++k) {
       const BoxTree::Member& target = targets.member(k);
+      const auto& [column, flag] = tagged[target.tag];
+      if (taken != nullptr && taken[flag] != 0) continue;
       const Keyed<Edge> pair{keys.of(factors, target.factors), {source, target.node}};
-      if (leaders.admits(pair) && !linked.contains(links, tagged[target.tag]) && filter(pair.item))
+      if (!leaders.admits(pair)) continue;
+      if (!linked.contains(links, column) && filter(pair.item)) {
         leaders.offer(pair);
+        continue;
+      }
+      ++refusals;
+      if (taken != nullptr) taken[flag] = 1;
     }
   }
 };
@@ -110,11 +130,15 @@ std::vector<Keyed<Edge>> PairSearch::best_in_window(const Keys& keys, std::size_
   const int me = graph_.comm().rank();
 
   std::vector<BoxTree::Member> members;
-  std::vector<LinkedPairs::Target> tagged;
+  std::vector<TaggedTarget> tagged;
   for (const auto& target : window_.members(Side::right)) {
     if (layout.grid_column(target.owner) != layout.grid_column(me)) continue;
     members.push_back({target.bound.item, target.factors, tagged.size()});
-    tagged.push_back(linked_.target(target.bound.item));
+    const auto flag =
+        taken_.empty()
+            ? 0
+            : flag_of_target_.try_emplace(target.bound.item, flag_of_target_.size()).first->second;
+    tagged.push_back({linked_.target(target.bound.item), flag});
   }
   Leaders<Edge> leaders(count, keys.ties());
   if (members.empty()) return merged(leaders, count, keys.ties());
@@ -129,13 +153,52 @@ std::vector<Keyed<Edge>> PairSearch::best_in_window(const Keys& keys, std::size_
                         wanted,  leaders, source.bound.item, source.factors};
     if (!leaders.admits(search.bound(0))) continue;
     search.links = linked_.source(search.source);
+    const auto flags = taken_.find(search.source);
+    if (flags != taken_.end()) {
+      flags->second.resize(flag_of_target_.size());
+      search.taken = flags->second.data();
+    }
     search.descend(0);
+    if (lineage_ != 0 && search.refusals >= std::max(many_taken, tagged.size() / flags_per_taken))
+      taken_.try_emplace(search.source);
   }
   return merged(leaders, count, keys.ties());
 }
 
 std::vector<Keyed<Edge>> PairSearch::best(const EdgeForm& form, const Keys& keys, std::size_t count,
-                                          const Filter& filter) {
+                                          const Filter& filter, std::uint64_t lineage) {
+  const EdgeTable<double>* const listed = form.matrix.listed.get();
+  if (listed != nullptr) lineage = 0;
+  if (std::exchange(lineage_, lineage) != lineage) {
+    taken_.clear();
+    flag_of_target_.clear();
+  }
+  if (listed == nullptr) return best_by_factors(form, keys, count, filter);
+
+  Leaders<Edge> leaders(count, keys.ties());
+  const auto unlisted = best_by_factors(
+      form, keys, count, [&](const Edge& edge) { return listed->get(edge) == 0 && filter(edge); });
+  for (std::size_t k = 0; k < unlisted.size() && graph_.comm().rank() == 0; ++k)
+    leaders.offer(unlisted[k]);
+  std::vector<Keyed<Edge>> open;
+  std::vector<NodeId> ends;
+  listed->for_each([&](const Edge& edge, double entry) {
+    const Keyed<Edge> pair{keys.of_entry(entry), edge};
+    if (edge.source == edge.target || !leaders.admits(pair) || !filter(edge) ||
+        linked_.contains(linked_.source(edge.source), linked_.target(edge.target)))
+      return;
+    open.push_back(pair);
+    ends.insert(ends.end(), {edge.source, edge.target});
+  });
+  const auto allowed = values_at(graph_, window_.allowed(), ends);
+  for (std::size_t k = 0; k < open.size(); ++k) {
+    if (allowed[2 * k] != 0 && allowed[2 * k + 1] != 0) leaders.offer(open[k]);
+  }
+  return leaders.gather(graph_.comm());
+}
+
+std::vector<Keyed<Edge>> PairSearch::best_by_factors(const EdgeForm& form, const Keys& keys,
+                                                     std::size_t count, const Filter& filter) {
   const Ties& ties = keys.ties();
   const auto bounds = node_bounds(form, keys);
   for (;;) {

@@ -8,6 +8,7 @@
 #pragma once
 
 #include <functional>
+#include <unordered_map>
 #include <vector>
 
 #include "edit/criteria/edge_form.hpp"
@@ -24,11 +25,14 @@ class PairSearch {
   /// in either direction count, each as its edge from the smaller node. Collective.
   PairSearch(const Graph& graph, const std::vector<char>& allowed, bool two_way);
 
-  /// The first `count` pairs that pass the filter. Collective.
+  /// The first `count` pairs that pass the filter. A pair that fails it must fail in all later
+  /// calls with the same `lineage`, unless that is 0. Collective.
   std::vector<Keyed<Edge>> best(const EdgeForm& form, const Keys& keys, std::size_t count,
-                                const Filter& filter);
+                                const Filter& filter, std::uint64_t lineage);
 
  private:
+  std::vector<Keyed<Edge>> best_by_factors(const EdgeForm& form, const Keys& keys,
+                                           std::size_t count, const Filter& filter);
   /// For each local node, a key that none of its edges exceeds.
   PerSide<std::vector<double>> node_bounds(const EdgeForm& form, const Keys& keys) const;
   std::vector<Keyed<Edge>> best_in_window(const Keys& keys, std::size_t count,
@@ -42,6 +46,12 @@ class PairSearch {
   bool two_way_;
   LinkedPairs linked_;
   NodeWindow window_;
+
+  /// A long greedy search meets the edges that it has added at every step. For a source with many,
+  /// a flag for each target says that the pair is taken, which spares looking it up.
+  std::unordered_map<NodeId, std::vector<char>> taken_;
+  std::unordered_map<NodeId, std::size_t> flag_of_target_;
+  std::uint64_t lineage_ = 0;
 };
 
 }  // namespace diaulos

@@ -36,7 +36,7 @@ class EntryFinder {
 
   bool contains(const Row& row, const Column& column) const {
     const Slot* const at = find(row, column.slot);
-    return (at != row.end && state_.erased.count(at - entries_.indices.data()) == 0) ||
+    return (at != row.end && !state_.erased.contains(at - entries_.indices.data())) ||
            state_.overlay.entries().count({row.node, column.node}) > 0;
   }
 

@@ -22,10 +22,8 @@ void SparseMatrix::State::count() {
                                      static_cast<std::int64_t>(local_size(Side::left)),
                                      static_cast<std::int64_t>(local_size(Side::right))};
   comm().sum(counts.data(), counts.size());
-  const auto& added = overlay.entries();
-  edges = counts[0] + static_cast<std::int64_t>(added.size());
-  negative_edges = counts[1] + std::count_if(added.begin(), added.end(),
-                                             [](const auto& entry) { return entry.second < 0; });
+  edges = counts[0] + static_cast<std::int64_t>(overlay.entries().size());
+  negative_edges = counts[1] + overlay.negative_entries();
   packed_sizes = {counts[2], counts[3]};
 }
 
@@ -46,7 +44,7 @@ const Csr& SparseMatrix::State::entries() const {
 std::optional<std::int64_t> SparseMatrix::State::find(const Edge& edge) const {
   const auto position = block->position(edge);
   const auto entry = position ? entries().find(position->row, position->column) : -1;
-  if (entry < 0 || erased.count(entry) > 0) return std::nullopt;
+  if (entry < 0 || erased.contains(entry)) return std::nullopt;
   return entry;
 }
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <diaulos/graph/sparse_matrix.hpp>
-#include <set>
+#include <vector>
 
 #include "graph/matrix/overlay.hpp"
 #include "graph/spmv/block_product.hpp"
@@ -21,6 +21,27 @@ void for_each_packed_entry(const std::string& label, const Axis& axis,
       label, joined_nodes.size(),
       KOKKOS_LAMBDA(std::int64_t k) { body(joined[k], static_cast<Slot>(own + k)); });
 }
+
+/// The numbers of the entries that have been erased from a block, in no order.
+class ErasedEntries {
+ public:
+  void insert(std::int64_t entry) {
+    if (static_cast<std::size_t>(entry) >= flags_.size()) flags_.resize(entry + 1);
+    flags_[entry] = true;
+    list_.push_back(entry);
+  }
+  bool contains(std::int64_t entry) const {
+    return static_cast<std::size_t>(entry) < flags_.size() && flags_[entry];
+  }
+  std::size_t size() const { return list_.size(); }
+  bool empty() const { return list_.empty(); }
+  auto begin() const { return list_.begin(); }
+  auto end() const { return list_.end(); }
+
+ private:
+  std::vector<bool> flags_;
+  std::vector<std::int64_t> list_;
+};
 
 /// A SparseMatrix is its blocks, less the entries erased from them, plus the overlay. As a
 /// LinearMap it acts on packed vectors.
@@ -62,7 +83,7 @@ class SparseMatrix::State : public LinearMap {
   std::shared_ptr<const Block> block;
   BlockProduct product;
   Overlay overlay;
-  std::set<std::int64_t> erased;  ///< Entries of this rank's block.
+  ErasedEntries erased;
   std::int64_t negative_in_block = 0;
 
   std::int64_t edges = 0;

@@ -54,10 +54,28 @@ Overlay::Plan Overlay::plan(Side to, const std::vector<Located>& located) const 
   return made;
 }
 
-void Overlay::commit() {
+void Overlay::insert(const Edge& edge, double weight) {
+  entries_.emplace(edge, weight);
+  latest_.emplace_back(edge, weight);
+  negative_ += weight < 0 ? 1 : 0;
+  weighted_ += weight != 1 ? 1 : 0;
+}
+
+bool Overlay::erase(const Edge& edge) {
+  const auto entry = entries_.find(edge);
+  if (entry == entries_.end()) return false;
+  negative_ -= entry->second < 0 ? 1 : 0;
+  weighted_ -= entry->second != 1 ? 1 : 0;
+  entries_.erase(entry);
+  settled_is_stale_ = true;
+  return true;
+}
+
+template <class Entries>
+PerSide<Overlay::Plan> Overlay::plans_for(const Entries& entries) {
   std::vector<Located> located;
-  located.reserve(entries_.size());
-  for (const auto& [edge, weight] : entries_) {
+  located.reserve(entries.size());
+  for (const auto& [edge, weight] : entries) {
     Located entry{{}, {}, weight};
     for (const Side side : both_sides) {
       const auto place = block_->layout.place(side == Side::left ? edge.source : edge.target);
@@ -67,8 +85,25 @@ void Overlay::commit() {
     }
     located.push_back(entry);
   }
+  return {plan(Side::left, located), plan(Side::right, located)};
+}
+
+void Overlay::commit() {
+  // Of K entries the latest √K are planned at every commit, and all of them at one commit in √K. A
+  // few dozen are planned in less time than a second round of messages would take.
+  constexpr std::size_t few = 64;
+  if (settled_is_stale_ || entries_.size() <= few ||
+      latest_.size() * latest_.size() > entries_.size()) {
+    settled_plans_ = plans_for(entries_);
+    latest_plans_ = {};
+    latest_ = {};
+    settled_is_stale_ = false;
+  } else {
+    std::sort(latest_.begin(), latest_.end());
+    latest_plans_ = plans_for(latest_);
+  }
+
   for (const Side side : both_sides) {
-    plans_[side] = plan(side, located);
     if (joined_[side].size() == packed_of_joined_[side].size()) continue;
     std::vector<Slot> joined(packed_of_joined_[side].size());
     for (const auto& [local, packed] : packed_of_joined_[side]) {
@@ -76,25 +111,30 @@ void Overlay::commit() {
     }
     joined_[side] = to_device("diaulos::graph::joined", joined);
   }
-  // Room for two vectors.
+  // Room for two vectors, and for more entries to come.
   if (terms_.size() < 2 * entries_.size()) {
-    terms_ = uninitialized("diaulos::graph::overlay_terms", 2 * entries_.size());
+    terms_ = uninitialized("diaulos::graph::overlay_terms", 3 * entries_.size());
   }
 }
 
 template <int width>
 void Overlay::add_product(Side to, const Operands<width>& operands) const {
-  const Plan& part = plans_[to];
+  add_terms(settled_plans_[to], to, static_cast<std::int64_t>(joined_[to].size()), operands);
+  if (!latest_.empty()) add_terms(latest_plans_[to], to, 0, operands);
+}
+
+template <int width>
+void Overlay::add_terms(const Plan& part, Side to, std::int64_t unset,
+                        const Operands<width>& operands) const {
   const auto computed = static_cast<std::int64_t>(part.factors.size());
   const std::int64_t own = block_->axes[to]->own;
-  const auto joined = static_cast<std::int64_t>(joined_[to].size());
   const Factor* const factors = part.factors.data();
   double* const terms = terms_.data();
   // The blocks' product has not set y at the nodes that have joined.
   for_each_index(
-      "diaulos::graph::overlay_terms", std::max(computed, joined), KOKKOS_LAMBDA(std::int64_t k) {
+      "diaulos::graph::overlay_terms", std::max(computed, unset), KOKKOS_LAMBDA(std::int64_t k) {
         for (int v = 0; v < width; ++v) {
-          if (k < joined) operands.y[v][own + k] = 0;
+          if (k < unset) operands.y[v][own + k] = 0;
           if (k >= computed) continue;
           terms[k * width + v] = factors[k].weight * operands.x[v][factors[k].column];
         }
@@ -113,10 +153,13 @@ void Overlay::add_product(Side to, const Operands<width>& operands) const {
       "diaulos::graph::overlay_add", count, KOKKOS_LAMBDA(std::int64_t first) {
         const Slot row = addends[first].row;
         if (first > 0 && addends[first - 1].row == row) return;
+        double sums[width];
+        for (int v = 0; v < width; ++v) sums[v] = operands.y[v][row];
         for (auto k = first; k < count && addends[k].row == row; ++k) {
           const double* const term = terms + std::int64_t{addends[k].term} * width;
-          for (int v = 0; v < width; ++v) operands.y[v][row] += term[v];
+          for (int v = 0; v < width; ++v) sums[v] += term[v];
         }
+        for (int v = 0; v < width; ++v) operands.y[v][row] = sums[v];
       });
 }
 

@@ -7,6 +7,7 @@
 
 #include "core/large_vectors.hpp"
 #include "graph/layout/distribution.hpp"
+#include "graph/matrix/edge_table.hpp"
 #include "graph/matrix/matrix_state.hpp"
 
 namespace diaulos {
@@ -16,11 +17,12 @@ namespace {
 void check_edits(const SparseMatrix& matrix, const std::vector<Edit>& edits) {
   const auto weights = matrix.weights(edges_of(edits));
 
-  std::map<Edge, bool> exists;
+  EdgeTable<bool> exists;
+  exists.reserve(edits.size());
   for (std::size_t k = 0; k < edits.size(); ++k) {
     const Edit& edit = edits[k];
     const bool adding = edit.action == Action::add;
-    bool& present = exists.try_emplace(edit.edge, weights[k] != 0).first->second;
+    bool& present = exists.at(edit.edge, weights[k] != 0);
     if (edit.action == Action::rewire) {
       throw InvalidArgument("an edit adds or removes one edge; a rewiring is two edits");
     }
@@ -97,9 +99,7 @@ const LinearMap& SparseMatrix::packed() const {
 }
 
 bool SparseMatrix::weighted() const {
-  const auto& added = state_->overlay.entries();
-  return state_->block->weighted ||
-         std::any_of(added.begin(), added.end(), [](const auto& edge) { return edge.second != 1; });
+  return state_->block->weighted || state_->overlay.weighted();
 }
 
 RankLoad SparseMatrix::load() const {
@@ -128,15 +128,11 @@ void SparseMatrix::for_each_local_edge(
     const std::function<void(const Edge&, double weight)>& visit) const {
   const Block& block = *state_->block;
   const Csr& entries = state_->entries();
-  auto erased = state_->erased.begin();
   for (std::int64_t row = 0; row < entries.rows(); ++row) {
     const NodeId source = block.axes.left->node_of_slot[row];
     for (auto k = entries.starts[row]; k < entries.starts[row + 1]; ++k) {
-      if (erased != state_->erased.end() && *erased == k) {
-        ++erased;
-      } else {
+      if (!state_->erased.contains(k))
         visit({source, block.axes.right->node_of_slot[entries.indices[k]]}, entries.weight(k));
-      }
     }
   }
   for (const auto& [edge, weight] : state_->overlay.entries()) {
@@ -166,19 +162,58 @@ std::vector<double> SparseMatrix::weights(const std::vector<Edge>& places) const
 }
 
 void SparseMatrix::edit(const std::vector<Edit>& edits) {
-  check_edits(*this, edits);
   State& state = *state_;
-  for (const Edit& edit : edits) {
-    if (edit.action == Action::add) {
-      state.overlay.insert(edit.edge, edit.weight);
-    } else if (!state.overlay.erase(edit.edge)) {
-      if (const auto found = state.find(edit.edge)) {
-        state.product.erase(*state.block->position(edit.edge));
-        state.erased.insert(*found);
-        if (state.entries().weight(*found) < 0) --state.negative_in_block;
+  state.restore_entries();
+  struct Held {
+    LocalEntries::Position position;
+    std::int64_t entry;
+  };
+  std::vector<Held> held;
+  const auto look_up = [&](const Edge& edge) {
+    const auto position = state.block->position(edge);
+    const auto entry = position ? state.entries().find(position->row, position->column) : -1;
+    if (entry >= 0 && !state.erased.contains(entry)) held.push_back({*position, entry});
+  };
+
+  // A long list that only removes distinct entries of the blocks is checked by counting them.
+  constexpr std::size_t long_list = 1024;
+  const auto removes = [&](const Edit& edit) {
+    const auto [row, column] = edit.edge;
+    return edit.action == Action::remove && row >= 0 && row < rows() && column >= 0 &&
+           column < columns();
+  };
+  bool checked = edits.size() >= long_list && std::all_of(edits.begin(), edits.end(), removes);
+  if (checked) {
+    held.reserve(edits.size() / comm().size());
+    for (const Edit& edit : edits) look_up(edit.edge);
+    std::vector<bool> seen(state.entries().indices.size());
+    std::size_t distinct = 0;
+    for (const Held& one : held) {
+      distinct += seen[one.entry] ? 0 : 1;
+      seen[one.entry] = true;
+    }
+    checked = comm().sum<std::uint64_t>(distinct) == edits.size();
+  }
+  if (!checked) {
+    check_edits(*this, edits);
+    held.clear();
+    for (const Edit& edit : edits) {
+      if (edit.action == Action::add) {
+        state.overlay.insert(edit.edge, edit.weight);
+      } else if (!state.overlay.erase(edit.edge)) {
+        look_up(edit.edge);
       }
     }
   }
+
+  std::vector<LocalEntries::Position> erased;
+  erased.reserve(held.size());
+  for (const auto& [position, entry] : held) {
+    erased.push_back(position);
+    state.erased.insert(entry);
+    if (state.entries().weight(entry) < 0) --state.negative_in_block;
+  }
+  state.product.erase(std::move(erased));
   state.overlay.commit();
   state.count();
 }

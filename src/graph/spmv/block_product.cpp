@@ -192,9 +192,10 @@ void BlockProduct::multiply(Side to, const Operands<width>& operands) const {
 template void BlockProduct::multiply(Side, const Operands<1>&) const;
 template void BlockProduct::multiply(Side, const Operands<2>&) const;
 
-void BlockProduct::erase(const LocalEntries::Position& position) {
-  matrices_.left.erase(position.row, position.column);
-  matrices_.right.erase(position.column, position.row);
+void BlockProduct::erase(std::vector<LocalEntries::Position> positions) {
+  matrices_.left.erase(positions);
+  for (auto& position : positions) std::swap(position.row, position.column);
+  matrices_.right.erase(positions);
 }
 
 Csr BlockProduct::to_csr() const {

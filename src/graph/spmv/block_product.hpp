@@ -29,7 +29,7 @@ class BlockProduct {
   template <int width>
   void multiply(Side to, const Operands<width>& operands) const;
 
-  void erase(const LocalEntries::Position& position);
+  void erase(std::vector<LocalEntries::Position> positions);
   /// The entries as compressed rows again.
   Csr to_csr() const;
 

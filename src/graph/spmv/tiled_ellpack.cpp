@@ -125,26 +125,55 @@ template void TiledEllpack::multiply(const Tile&, std::size_t, const double*, do
 template void TiledEllpack::multiply(const Tile&, std::size_t, const Twin*, Twin*,
                                      KernelShape) const;
 
-void TiledEllpack::erase(Slot row, Slot column) {
+void TiledEllpack::erase(const std::vector<LocalEntries::Position>& positions) {
+  if (positions.empty()) return;
   if (columns_.use_count() > 1) columns_ = copy_of(columns_);
-  const Tile& tile = tiles_[tile_of(tiles_, column)];
-  if (tile.passes.empty()) return;
-  const auto erased = static_cast<TileColumn>(column - tile.first_column);
-  const auto padding = static_cast<TileColumn>(tile.width);
+
+  // The positions as compressed rows, from the first of their rows to the last.
+  Slot low = positions[0].row;
+  Slot high = low;
+  std::vector<char> touched(tiles_.size());
+  for (const auto& [row, column] : positions) {
+    low = std::min(low, row);
+    high = std::max(high, row);
+    touched[tile_of(tiles_, column)] = 1;
+  }
+  std::vector<std::int64_t> ends(std::size_t{high - low} + 2);
+  for (const auto& position : positions) ++ends[position.row - low];
+  std::partial_sum(ends.begin(), ends.end(), ends.begin());
+  std::vector<Slot> by_row(positions.size());
+  for (const auto& [row, column] : positions) by_row[--ends[row - low]] = column;
+  for (std::size_t r = 0; r + 1 < ends.size(); ++r)
+    std::sort(by_row.begin() + ends[r], by_row.begin() + ends[r + 1]);
+  const auto row_starts = to_device("diaulos::graph::erased_starts", ends);
+  const auto erased = to_device("diaulos::graph::erased_columns", by_row);
+
   const auto* rows = rows_.data();
   const auto* starts = slice_starts_.data();
   auto* columns = columns_.data();
-  const Pass all{tile.passes.front().first_task, tile.passes.back().last_task};
-  run_tasks(
-      all, task_starts_, KOKKOS_LAMBDA(std::int64_t first, std::int64_t last) {
-        for (auto lane = first * slice_rows; lane < last * slice_rows; ++lane) {
-          if (rows[lane] != row) continue;
-          const auto s = lane / slice_rows;
-          for (auto k = starts[s] + lane % slice_rows; k < starts[s + 1]; k += slice_rows) {
-            if (columns[k] == erased) columns[k] = padding;
+  for (std::size_t t = 0; t < tiles_.size(); ++t) {
+    const Tile& tile = tiles_[t];
+    if (touched[t] == 0 || tile.passes.empty()) continue;
+    const Slot offset = tile.first_column;
+    const auto padding = static_cast<TileColumn>(tile.width);
+    const Pass all{tile.passes.front().first_task, tile.passes.back().last_task};
+    run_tasks(
+        all, task_starts_, KOKKOS_LAMBDA(std::int64_t first, std::int64_t last) {
+          for (auto lane = first * slice_rows; lane < last * slice_rows; ++lane) {
+            if (rows[lane] < low || rows[lane] > high) continue;
+            // A lane's columns ascend, so one walk down both lists finds those that they share.
+            auto next = row_starts(rows[lane] - low);
+            const auto end = row_starts(rows[lane] - low + 1);
+            const auto s = lane / slice_rows;
+            for (auto k = starts[s] + lane % slice_rows; k < starts[s + 1] && next < end;
+                 k += slice_rows) {
+              if (columns[k] == padding) continue;
+              while (next < end && erased(next) < offset + columns[k]) ++next;
+              if (next < end && erased(next) == offset + columns[k]) columns[k] = padding;
+            }
           }
-        }
-      });
+        });
+  }
 }
 
 // Tiles and strips ascend, so each row's entries are met in order.

@@ -34,8 +34,9 @@ class TiledEllpack {
   void multiply(const Tile& tile, std::size_t panel, const Value* x, Value* y,
                 KernelShape shape = runs_on_host ? KernelShape::slices : KernelShape::lanes) const;
 
-  /// Takes an entry out. It is not subtracted, which would cancel the digits of small results.
-  void erase(Slot row, Slot column);
+  /// Takes entries out, in one pass. They are not subtracted, which would cancel the digits of
+  /// small results.
+  void erase(const std::vector<LocalEntries::Position>& positions);
 
   /// The entries as compressed rows again.
   Csr to_csr(Slot row_count) const;

@@ -11,7 +11,8 @@
 namespace diaulos::io {
 namespace {
 
-constexpr int format_version = 1;
+/// Version 2 adds the line "rankings". A state that needs no such line is written as version 1.
+constexpr int format_version = 2;
 
 constexpr std::array<std::pair<Stop, std::string_view>, 5> stop_names{
     {{Stop::tolerance_met, "tolerance_met"},
@@ -103,11 +104,12 @@ void check_signature(std::string_view first_line) {
   if (terms.size() != 2 || terms[0] != checkpoint_signature) {
     fail(1, "this is not a Diaulos checkpoint, and is left as it is; name another file");
   }
-  if (terms[1] != std::to_string(format_version)) {
-    fail(1,
-         "the checkpoint has version {} of the format, and this Diaulos reads version {}; use "
-         "the Diaulos that wrote it, or {}",
-         shown(terms[1]), format_version, start_afresh);
+  if (terms[1] != "1" && terms[1] != "2") {
+    fail(
+        1,
+        "the checkpoint has version {} of the format, and this Diaulos reads up to version {}; use "
+        "the Diaulos that wrote it, or {}",
+        shown(terms[1]), format_version, start_afresh);
   }
 }
 
@@ -119,6 +121,9 @@ void read_line(std::string_view keyword, Line& line, CheckpointKey& key, SearchS
     key.options[name] = line.text();
   } else if (keyword == "stage") {
     state.stage = line.number<std::int64_t>();
+  } else if (keyword == "rankings") {
+    state.rankings = line.number<std::int64_t>();
+    state.rankings_at_gain = line.number<std::int64_t>();
   } else if (keyword == "report") {
     state.report.stop = line.named(stop_names);
     state.report.error_estimate = line.number<double>();
@@ -150,13 +155,15 @@ std::string to_text(const Checkpoint& checkpoint) {
                       edit.weight, edit.score.mantissa(), edit.score.exponent()));
     }
   };
-  add(fmt::format("{} {}", checkpoint_signature, format_version));
+  add(fmt::format("{} {}", checkpoint_signature, state.rankings == 0 ? 1 : format_version));
   add(fmt::format("graph {:016x}", key.fingerprint));
   for (const auto& [name, value] : key.options) {
     add(fmt::format("option {} {}", as_word(name), as_word(value)));
   }
   const Report& report = state.report;
   add(fmt::format("stage {}", state.stage));
+  if (state.rankings != 0)
+    add(fmt::format("rankings {} {}", state.rankings, state.rankings_at_gain));
   add(fmt::format("report {} {} {} {}", name_of(stop_names, report.stop), report.error_estimate,
                   report.iterations, report.products));
   for (const auto& warning : report.warnings) add("warning " + as_word(warning));

@@ -42,7 +42,7 @@ PlainGraph core_and_crumbs(bool weighted) {
   return plain;
 }
 
-TEST(LocalUpdates, RemovalsFromSmallComponentsNeedNoSolve) {
+TEST(Enclosure, RemovalsFromSmallComponentsNeedNoSolve) {
   EditOptions exact;
   exact.exact_scores = true;
   EXPECT_LT(expect_as_fresh(core_and_crumbs(true), Measure::gtc, Action::remove, 30, exact), 0.2);
@@ -53,20 +53,31 @@ TEST(LocalUpdates, RemovalsFromSmallComponentsNeedNoSolve) {
   expect_as_fresh(core_and_crumbs(false), Measure::gtc, Action::remove, 10, exact);
 }
 
-TEST(LocalUpdates, ReachEdgesThatWereFarDownTheList) {
+TEST(Enclosure, ReachesEdgesThatWereFarDownTheList) {
   // The star's edges start behind 300 single edges, and pass them once its faint edge has gone.
   PlainGraph plain{"pairs and stars", 609};
   for (NodeId k = 0; k < 300; ++k) plain.add(2 * k, 2 * k + 1, k < 2 ? 0.1 : 1 + 1e-5 * k);
   plain.add(600, 601, 0.99).add(600, 602, 0.3).add(603, 604, 2).add(603, 605, 0.2);
   EditOptions options;
-  expect_as_fresh(plain, Measure::gtc, Action::remove, 12, options);
+  expect_as_fresh(plain, Measure::gtc, Action::remove, 20, options);
   options.keep_connected = true;
   expect_as_fresh(core_and_crumbs(true), Measure::gtc, Action::remove, 12, options);
 }
 
-TEST(LocalUpdates, GiveWayToASolveInALargeComponent) {
-  const auto plain = test::random_graph(200, 900, 4).beside(test::path(4)).beside(test::star(3));
-  expect_as_fresh(plain, Measure::gtc, Action::remove, 20);
+TEST(Enclosure, ServesFaintEdgesOfTheLargestComponent) {
+  auto plain = test::random_graph(150, 9000, 4).beside({"fringe", 240});
+  // Twin leaves tie, and each changes the other's score.
+  for (NodeId k = 0; k < 80; ++k) plain.add(150 + k, k).add(150 + k, 230 + k).add(150 + k, 310 + k);
+  EXPECT_LT(expect_as_fresh(plain, Measure::gtc, Action::remove, 100), 0.3);
+}
+
+TEST(Enclosure, TellsMirrorImagesFromTwins) {
+  const auto part = test::core_with_tail(6, 1, 12).beside(test::random_graph(30, 45, 2));
+  for (const Measure measure : {Measure::gtc, Measure::bipartite_tc, Measure::tc})
+    expect_as_fresh(part.beside(part), measure, Action::remove, 70);
+  EditOptions two_way;
+  two_way.symmetric = true;
+  expect_as_fresh(test::path(90, true), Measure::gtc, Action::remove, 40, two_way);
 }
 
 /// A clique with a tree of nodes that lead into it, and one of nodes that it leads to. The best new
@@ -80,7 +91,7 @@ PlainGraph bow_tie() {
   return plain;
 }
 
-TEST(WarmStarts, TcLooksAheadWhereEditsChangeLittle) {
+TEST(Enclosure, TcLooksAheadWhereEditsChangeLittle) {
   EXPECT_LT(expect_as_fresh(bow_tie(), Measure::tc, Action::add, 60), 0.3);
   expect_as_fresh(test::random_graph(40, 120, 2), Measure::tc, Action::add, 30);
   expect_as_fresh(bow_tie(), Measure::tc, Action::rewire, 8);

@@ -4,9 +4,9 @@
 #include <diaulos/core/hash.hpp>
 #include <diaulos/edit/evaluate.hpp>
 
+#include "centrality/series/walk_model.hpp"
 #include "edit/criteria/gradient.hpp"
 #include "edit/dense_criteria.hpp"
-#include "edit/optimise/local/walk_model.hpp"
 
 namespace diaulos {
 namespace {
@@ -85,12 +85,13 @@ TEST(Best, GainsFarMoreWhereTheGapIsSmall) {
             1.02 * add_edges(graph, 40, by_method("gTC")).after.sum().value());
 }
 
-TEST(Best, BeatsGtcInFewProductsWhereTheGapIsLarge) {
+TEST(Best, BeatsGtcInAFewDozenRankingsWhereTheGapIsLarge) {
   const auto graph = test::random_graph(600, 20'000, 3).distributed();
   const auto best = add_edges(graph, 60);
   const auto gtc = add_edges(graph, 60, by_method("gTC"));
   EXPECT_GT(best.after.sum().log(), gtc.after.sum().log() + 1e-5);
-  EXPECT_LT(best.report.products, 3 * gtc.report.products);
+  const auto ranking = rank_edges(graph, EdgeKind::absent, Order::highest, 60);
+  EXPECT_LT(best.report.products, 60 * ranking.report.products);
 }
 
 // The figure is that of an independent search by dense SVDs. One star must have the right centre.
@@ -257,7 +258,7 @@ TEST(Best, RatesAFaintEdgeWithoutSummingWholeSeries) {
   const auto options = by_method("gradient");
   Workspace workspace(graph, options);
   const Edge edge{41, 40};
-  const auto scores = GradientRanker(workspace).scores({edge});
+  const auto scores = GradientRanker(workspace, *make_objective(workspace)).scores({edge}).values;
   EXPECT_LT(workspace.report().products, 200);
 
   const long double expected = test::dense_criterion(plain, Action::add, options)(edge);

@@ -6,8 +6,8 @@
 #include <diaulos/core/hash.hpp>
 #include <diaulos/dense/decompositions.hpp>
 
+#include "centrality/series/frechet_entries.hpp"
 #include "edit/criteria/edge_form.hpp"
-#include "edit/criteria/series_gradient.hpp"
 #include "edit/dense_criteria.hpp"
 #include "edit/search/top_share.hpp"
 
@@ -194,18 +194,21 @@ TEST(SeriesGradient, IsRightAtEveryEntryAndRisesWithItsTerms) {
   const auto plain = test::core_with_tail(4, 3, 8).beside({"isolated", 1});
   const auto graph = plain.distributed();
   const std::vector<Edge> edges{{0, 1}, {11, 10}, {11, 2}, {12, 9}};
-  const auto entries = [&](const SeriesGradient& series) {
-    const EdgeForm form{series.matrix};
+  const auto entries = [&](FrechetEntries series) {
+    const EdgeForm form{std::move(series).separated(alternating_factors({2, 6}))};
     const Keys keys(form, Order::highest, 0);
     std::vector<double> values;
     for (const auto& entry : keyed(graph, form, keys, edges))
       values.push_back(keys.score(entry.key).value());
     return values;
   };
-  const auto whole = series_gradient(graph, 1, {1, 3}, 100, 1e-10);
-  const auto part = series_gradient(graph, 1, {1, 3}, 6, 1e-10);
-  EXPECT_TRUE(whole.complete);
-  EXPECT_FALSE(part.complete);
+  ScoreOptions options;
+  options.tolerance = 1e-10;
+  const PerSide<std::vector<NodeId>> nodes{graph.local_nodes(), graph.local_nodes()};
+  const FrechetEntries whole(graph, nodes, Walks::alternating, options, 100);
+  const FrechetEntries part(graph, nodes, Walks::alternating, options, 6);
+  EXPECT_TRUE(whole.complete());
+  EXPECT_FALSE(part.complete());
   for (std::size_t k = 0; k < edges.size(); ++k) {
     const auto slope = test::derivative(plain, edges[k]);
     EXPECT_NEAR(entries(whole)[k] / (slope.left + 3 * slope.right), 1, 1e-10);

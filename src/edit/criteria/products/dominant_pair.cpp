@@ -38,37 +38,29 @@ double error_per_residual(double sigma, double second) {
 
 void DominantPair::note_edits() {
   const auto& now = workspace_.moves();
-  const auto [old_end, new_end] =
-      std::mismatch(moves_.begin(), moves_.end(), now.begin(), now.end(),
-                    [](const Move& a, const Move& b) { return a.edge == b.edge; });
-  const auto note = [&](const std::vector<Move>& moves, double sign) {
-    for (const Edit& edit : workspace_.edits(moves, Action::add)) {
-      const double change = edit.action == Action::add ? sign * edit.weight : -sign * edit.weight;
-      for (Changes* changes : {&since_refresh_, &since_last_}) {
-        if (((*changes)[edit.edge] += change) == 0) changes->erase(edit.edge);
-      }
+  if (std::exchange(resets_, workspace_.resets()) != workspace_.resets()) {
+    second_.reset();
+    has_last_ = false;
+    noted_ = now.size();
+  }
+  const std::vector<Move> fresh(now.data() + std::exchange(noted_, now.size()),
+                                now.data() + now.size());
+  for (const Edit& edit : workspace_.edits(fresh, Action::add)) {
+    since_last_.emplace_back(edit.edge, edit.action == Action::add ? edit.weight : -edit.weight);
+    since_refresh_.squares += edit.weight * edit.weight;
+    for (const Side side : both_sides) {
+      double& sum =
+          since_refresh_.sums[side][side == Side::left ? edit.edge.source : edit.edge.target];
+      since_refresh_.largest[side] = std::max(since_refresh_.largest[side], sum += edit.weight);
     }
-  };
-  if (old_end != moves_.end()) note({old_end, moves_.end()}, -1);
-  if (new_end != now.end()) note({new_end, now.end()}, 1);
-  moves_.erase(old_end, moves_.end());
-  moves_.insert(moves_.end(), new_end, now.end());
+  }
 }
 
 // ‖E‖² is at most the sum of the squares and, by Schur's test, at most the largest row sum times
-// column sum at any one entry.
+// the largest column sum.
 double DominantPair::drift() const {
-  PerSide<std::map<NodeId, double>> sums;
-  double frobenius = 0;
-  for (const auto& [edge, change] : since_refresh_) {
-    sums.left[edge.source] += std::abs(change);
-    sums.right[edge.target] += std::abs(change);
-    frobenius += change * change;
-  }
-  double schur = 0;
-  for (const auto& [edge, change] : since_refresh_)
-    schur = std::max(schur, sums.left[edge.source] * sums.right[edge.target]);
-  return std::sqrt(std::min(frobenius, schur));
+  const auto [rows, columns] = since_refresh_.largest;
+  return std::sqrt(std::min(since_refresh_.squares, rows * columns));
 }
 
 // A looser bound on σ₂ needs a smaller residual for the same error. Each product shrinks the
@@ -90,8 +82,8 @@ void DominantPair::refresh() {
   sigma_ = two.values[0];
   second_ = two.values[1] + two.residuals[1] * sigma_;
   products_to_spare_ = static_cast<double>(two.report.products);
-  since_refresh_.clear();
-  moves_at_refresh_ = moves_.size();
+  since_refresh_ = {};
+  moves_at_refresh_ = noted_;
 }
 
 std::optional<DominantPair::Estimate> DominantPair::track(double accuracy, double needed_gap) {
@@ -105,7 +97,7 @@ std::optional<DominantPair::Estimate> DominantPair::track(double accuracy, doubl
   double second = second_ ? *second_ + drift() : 0;
   const bool lost = !second_ || !suffices(sigma_ - second);
   if (lost || (edited && refresh_pays(second))) {
-    const bool due = moves_.size() >= 2 * moves_at_refresh_ + patience;
+    const bool due = noted_ >= 2 * moves_at_refresh_ + patience;
     if (lost && second_ && !due && !suffices(sigma_ - *second_ - workspace_.options().edge_weight))
       return std::nullopt;
     refresh();
@@ -159,10 +151,8 @@ DominantPair::Estimate DominantPair::from_ones(double accuracy) {
 }
 
 LeadingPair DominantPair::solve(SvdIteration& iteration, double tolerance) {
-  ProductBudget budget(workspace_.score_options().max_products, [&] { workspace_.poll(); });
-  auto pair = leading_pair(iteration, std::max(tolerance, finest_residual), budget);
-  workspace_.report().products += budget.used();
-  return pair;
+  Workspace::Products products(workspace_);
+  return leading_pair(iteration, std::max(tolerance, finest_residual), products);
 }
 
 DominantPair::Estimate DominantPair::estimate(const LeadingPair& pair, double gap,

@@ -6,8 +6,8 @@
 /// Weyl's inequality: edits E raise it by at most ‖E‖. The bound also gives the vectors' error.
 #pragma once
 
-#include <map>
 #include <optional>
+#include <unordered_map>
 
 #include "edit/workspace.hpp"
 #include "krylov/svd/leading_pair.hpp"
@@ -29,10 +29,16 @@ class DominantPair {
   std::optional<Estimate> track(double accuracy, double needed_gap);
   /// The pair from a constant start, to about this accuracy. Collective.
   Estimate from_ones(double accuracy);
+  /// Makes from_ones() start afresh.
+  void forget() { cold_.forget(); }
 
  private:
-  /// The entries of A − A₀, for an earlier matrix A₀.
-  using Changes = std::map<Edge, double>;
+  /// What bounds the norm of the edits E since σ₂ was computed.
+  struct Drift {
+    double squares = 0;
+    PerSide<std::unordered_map<NodeId, double>> sums{};  ///< Of the rows and columns of |E|.
+    PerSide<double> largest{};
+  };
 
   void note_edits();
   /// Bounds ‖E‖ for the edits since σ₂ was computed.
@@ -48,8 +54,9 @@ class DominantPair {
   Estimate estimate(const LeadingPair& pair, double gap, double magnification);
 
   Workspace& workspace_;
-  std::vector<Move> moves_;  ///< Those that have been noted.
-  Changes since_refresh_;
+  std::int64_t resets_ = 0;
+  std::size_t noted_ = 0;  ///< How many moves.
+  Drift since_refresh_;
   std::size_t moves_at_refresh_ = 0;
   std::optional<double> second_;
   double products_to_spare_ = 0;
@@ -57,7 +64,7 @@ class DominantPair {
 
   PerSide<std::vector<double>> last_;  ///< In the order of the local nodes.
   bool has_last_ = false;
-  Changes since_last_;
+  std::vector<std::pair<Edge, double>> since_last_;  ///< The changes of the entries.
   PerVersion<SvdIteration> warm_;
   PerVersion<SvdIteration> cold_;
 };

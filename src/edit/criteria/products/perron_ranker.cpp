@@ -4,6 +4,7 @@
 #include "centrality/measures/eigenvectors.hpp"
 #include "core/views.hpp"
 #include "edit/criteria/products/product_ranker.hpp"
+#include "edit/criteria/products/reuse.hpp"
 #include "graph/algorithms/strong_components.hpp"
 #include "graph/matrix/node_values.hpp"
 

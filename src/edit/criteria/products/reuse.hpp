@@ -16,29 +16,21 @@ class MoveMark {
   /// The moves made since the mark, if they are all of this kind and none was taken back.
   std::optional<std::vector<Move>> since(const Workspace& workspace, Action action) const {
     const auto& now = workspace.moves();
-    const auto [old_end, first_new] = divergence(now);
+    if (workspace.resets() != resets_) return std::nullopt;
+    std::vector<Move> made(now.begin() + made_, now.end());
     const auto other = [&](const Move& move) { return move.action != action; };
-    if (old_end != edges_.end() || std::any_of(first_new, now.end(), other)) return std::nullopt;
-    return std::vector<Move>(first_new, now.end());
+    if (std::any_of(made.begin(), made.end(), other)) return std::nullopt;
+    return made;
   }
 
   void set(const Workspace& workspace) {
-    const auto& now = workspace.moves();
-    const auto [old_end, first_new] = divergence(now);
-    edges_.erase(old_end, edges_.end());
-    for (auto move = first_new; move != now.end(); ++move) edges_.push_back(move->edge);
+    resets_ = workspace.resets();
+    made_ = static_cast<std::ptrdiff_t>(workspace.moves().size());
   }
 
  private:
-  using Places = std::pair<std::vector<Edge>::const_iterator, std::vector<Move>::const_iterator>;
-
-  // An edge is edited at most once, so it identifies its move.
-  Places divergence(const std::vector<Move>& now) const {
-    return std::mismatch(edges_.begin(), edges_.end(), now.begin(), now.end(),
-                         [](const Edge& edge, const Move& move) { return edge == move.edge; });
-  }
-
-  std::vector<Edge> edges_;
+  std::int64_t resets_ = -1;
+  std::ptrdiff_t made_ = 0;
 };
 
 /// Spaces the tries of a short cut that may fail: after f failures in a row it lets 2^f − 1 chances

@@ -45,17 +45,6 @@ class CommunicabilityRanker : public ProductRanker {
     return outer_product(graph.comm(), std::move(vectors), scale, expansion.error());
   }
 
-  std::optional<LocalScores> changed_by(const std::vector<Move>& removals) override {
-    if (!local_tries_.due()) return std::nullopt;
-    ProductBudget budget;
-    auto scores =
-        scores_in_small_components(workspace().graph(), edges_of(workspace().directed(removals)),
-                                   workspace().options().beta, with_even_walks_, budget);
-    workspace().report().products += budget.used();
-    local_tries_.record(scores.has_value());
-    return scores;
-  }
-
  private:
   /// Where e^(β(σ₂ − σ₁)) is negligible, the scores are multiples of u₁ and v₁.
   std::optional<LowRank> from_dominant_pair(double accuracy) {
@@ -84,7 +73,6 @@ class CommunicabilityRanker : public ProductRanker {
   bool with_even_walks_;
   DominantPair dominant_;
   double smaller_sum_ = 1;  ///< min(1ᵀu₁, 1ᵀv₁), as last seen.
-  Backoff local_tries_;
   PerVersion<BipartiteExponential> expansion_;
 };
 
@@ -106,14 +94,28 @@ class HitsRanker : public ProductRanker {
     return outer_product(graph.comm(), std::move(pair->vectors), 1, pair->error);
   }
 
-  /// An edge whose score is zero lies outside the components that carry u₁ and v₁.
-  std::optional<LocalScores> changed_by(const std::vector<Move>& removals) override {
-    const auto outside = [](const Move& move) { return move.score == 0; };
-    if (!std::all_of(removals.begin(), removals.end(), outside)) return std::nullopt;
-    return LocalScores();
+  // An edge whose score is zero lies outside the components that carry u₁ and v₁. Its removal
+  // changes no score, so one ranking lists all such edges that the search will take.
+  std::vector<RankedEdge> rank_exactly(const Request& request) override {
+    if (request.order != Order::lowest || workspace().action() != Action::remove)
+      return ProductRanker::rank_exactly(request);
+    while (!zeros_.empty() && request.excluded.contains(zeros_.back().edge)) zeros_.pop_back();
+    if (!zeros_.empty() && request.count == 1) return {zeros_.back()};
+
+    Request longer = request;
+    longer.count = std::max(request.count, std::min(workspace().steps_left(), most_zeros));
+    auto ranked = ProductRanker::rank_exactly(longer);
+    zeros_.assign(std::find_if(ranked.rbegin(), ranked.rend(),
+                               [](const RankedEdge& entry) { return entry.score == 0; }),
+                  ranked.rend());
+    ranked.resize(std::min(ranked.size(), request.count));
+    return ranked;
   }
 
  private:
+  static constexpr std::size_t most_zeros = 1024;
+
+  std::vector<RankedEdge> zeros_;  ///< From the last.
   DominantPair dominant_;
 };
 

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <diaulos/core/hash.hpp>
 
-#include "edit/objective.hpp"
+#include "edit/workspace.hpp"
 
 namespace diaulos {
 namespace {

@@ -16,9 +16,9 @@ double QuadraticTrial::accumulate(const CandidateList& candidates, double sign) 
   for (const auto candidate : candidates) {
     linear += sign * model_.slopes[candidate];
     for (std::size_t d = 0; d < model_.directions; ++d) {
-      const auto& [ends, vectors] = model_.entries[candidate * model_.directions + d];
-      images_.left[ends.left] += sign * vectors.right;
-      images_.right[ends.right] += sign * vectors.left;
+      const auto& [ends, roots] = model_.entries[candidate * model_.directions + d];
+      images_.left[ends.left] += sign * roots.right;
+      images_.right[ends.right] += sign * roots.left;
     }
   }
   return linear;
@@ -29,7 +29,7 @@ double QuadraticTrial::evaluate() {
   double merit = empty_slope_ + accumulate(members(), 1);
   for (const Side side : both_sides) {
     const auto& image = images_[side];
-    merit += model_.curvature * std::inner_product(image.begin(), image.end(), image.begin(), 0.0);
+    merit += std::inner_product(image.begin(), image.end(), image.begin(), 0.0);
     charge(static_cast<double>(image.size() + members().size() * model_.directions));
   }
   return merit;
@@ -40,11 +40,11 @@ void QuadraticTrial::rate(std::vector<float>& gains) {
     const double sign = contains(k) ? -1 : 1;
     double second = 0;
     for (std::size_t d = 0; d < model_.directions; ++d) {
-      const auto& [ends, vectors] = model_.entries[k * model_.directions + d];
-      second += vectors.right * (vectors.right + 2 * sign * images_.left[ends.left]) +
-                vectors.left * (vectors.left + 2 * sign * images_.right[ends.right]);
+      const auto& [ends, roots] = model_.entries[k * model_.directions + d];
+      second += roots.right * (roots.right + 2 * sign * images_.left[ends.left]) +
+                roots.left * (roots.left + 2 * sign * images_.right[ends.right]);
     }
-    gains[k] = static_cast<float>(sign * model_.slopes[k] + model_.curvature * second);
+    gains[k] = static_cast<float>(sign * model_.slopes[k] + second);
   }
 }
 

@@ -1,12 +1,12 @@
 /// @file
-/// Additions to a graph of any size whose totals are ruled by one singular triplet (σ, u, v).
-/// Around a set that has been made, a change D of the entries multiplies the objective by about
+/// Additions to a graph of any size. Around a set that has been made, a change D of the entries
+/// adds about
 ///
-///     exp(Σ D(i, j) g(i, j) + κ (‖D v‖² + ‖Dᵀu‖²)),
+///     Σ D(i, j) G(i, j) + ‖D p‖² + ‖Dᵀq‖²
 ///
-/// where g is the gradient of its logarithm. The second term is what perturbation theory gives for
-/// βσ, with κ = β / 2σ, if D v and Dᵀu lie mostly along the small singular values, as the vectors
-/// of a few nodes do. It is how edges with a common end reinforce each other.
+/// to the objective. G is the gradient, and p² and q² are the weights of the walks that turn back
+/// at a target and at a source. The squares are how edges with a common end reinforce each other.
+/// They are right to second order if one singular triplet rules.
 #pragma once
 
 #include <diaulos/core/side.hpp>
@@ -15,18 +15,18 @@
 
 namespace diaulos {
 
+/// All in the unit of the objective.
 struct QuadraticModel {
   /// One direction of a candidate, with its ends numbered from 0 on each side.
   struct Entry {
     PerSide<std::size_t> ends;
-    PerSide<double> vectors;  ///< u at the source and v at the target, times the weight.
+    PerSide<double> roots;  ///< q at the source and p at the target, times the weight.
   };
 
   std::size_t directions = 1;  ///< Entries for each candidate.
   std::vector<Entry> entries;
-  std::vector<double> slopes;  ///< g for each candidate, times the weight.
+  std::vector<double> slopes;  ///< G for each candidate, times the weight.
   PerSide<std::size_t> nodes;  ///< How many ends each side has.
-  double curvature = 0;        ///< κ
   CandidateList made;          ///< The set around which the model holds.
 };
 

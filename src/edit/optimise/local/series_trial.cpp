@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "edit/objective.hpp"
 #include "graph/algorithms/union_find.hpp"
 
 namespace diaulos {
@@ -14,12 +13,18 @@ constexpr double work_per_link = 8;
 
 }  // namespace
 
-SeriesTrial::SeriesTrial(const CandidatePool& pool, int nodes,
-                         const std::vector<WeightedEdge>& entries, const EditOptions& options)
-    : TrialSet(pool), nodes_(nodes), entries_(entries), options_(options), model_(nodes) {
+SeriesTrial::SeriesTrial(const CandidatePool& pool, const SmallEntries& entries,
+                         const EditOptions& options, const BlendOfTotals& blend)
+    : TrialSet(pool),
+      nodes_(entries.nodes),
+      entries_(entries.list),
+      options_(options),
+      blend_(blend),
+      model_(nodes_) {
+  for (auto& entry : entries_) entry.second *= options.beta;
   const auto place_of = [&](const Edge& edge) -> std::size_t {
-    return std::lower_bound(entries.begin(), entries.end(), WeightedEdge{edge, 0}) -
-           entries.begin();
+    return std::lower_bound(entries_.begin(), entries_.end(), WeightedEdge{edge, 0}) -
+           entries_.begin();
   };
   for (std::size_t k = 0; k < pool.removals; ++k) {
     const Edge edge = pool.edges[k];
@@ -47,13 +52,13 @@ double SeriesTrial::evaluate() {
   charge(model_.expansion_work());
   if (!in_range) return -HUGE_VAL;
   const auto [hub, authority] = model_.totals();
-  return (options_.minimize ? -1 : 1) * value_of(options_.objective, {hub, authority}).log();
+  return (options_.minimize ? -1 : 1) * blend_.value({hub, authority}).log();
 }
 
 void SeriesTrial::rate(std::vector<float>& gains) {
   const Totals totals{model_.totals().left, model_.totals().right};
-  const Scaled unit = value_of(options_.objective, totals) * (options_.minimize ? -1 : 1);
-  const auto slopes = slopes_of(options_.objective, totals);
+  const Scaled unit = blend_.value(totals) * (options_.minimize ? -1 : 1);
+  const auto slopes = blend_.slopes(totals);
   model_.differentiate({(slopes.left / unit).value(), (slopes.right / unit).value()});
   charge(model_.differentiation_work());
 

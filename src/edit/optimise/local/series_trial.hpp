@@ -3,17 +3,18 @@
 #include <array>
 #include <diaulos/edit/modify.hpp>
 
+#include "centrality/series/walk_model.hpp"
+#include "edit/objectives/series_model.hpp"
 #include "edit/optimise/local/trial_set.hpp"
-#include "edit/optimise/local/walk_model.hpp"
 
 namespace diaulos {
 
 /// Edits of a small graph that this rank holds whole. The merit is the true one.
 class SeriesTrial : public TrialSet {
  public:
-  /// `entries` are those of βA, sorted. All the references must outlive this.
-  SeriesTrial(const CandidatePool& pool, int nodes, const std::vector<WeightedEdge>& entries,
-              const EditOptions& options);
+  /// The pool and the options must outlive this.
+  SeriesTrial(const CandidatePool& pool, const SmallEntries& entries, const EditOptions& options,
+              const BlendOfTotals& blend);
 
  protected:
   double evaluate() override;
@@ -26,8 +27,9 @@ class SeriesTrial : public TrialSet {
   std::vector<WeightedEdge> edited(bool with_additions) const;
 
   int nodes_;
-  const std::vector<WeightedEdge>& entries_;
+  std::vector<WeightedEdge> entries_;  ///< Of βA, sorted.
   const EditOptions& options_;
+  BlendOfTotals blend_;
   WalkModel model_;
   /// Where the two directions of each removal are in the entries; one place twice if it is one-way.
   std::vector<std::array<std::size_t, 2>> places_;

@@ -1,6 +1,7 @@
-#include "edit/optimise/local/walk_model.hpp"
+#include "centrality/series/walk_model.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 namespace diaulos {
@@ -25,35 +26,11 @@ WalkModel::WalkModel(int nodes) : nodes_(nodes), beta_function_(longest_model, l
   }
 }
 
-// The series from the left has its even terms on the left, and the one from the right its odd
-// terms. So one pass over the entries advances both.
 bool WalkModel::expand(const std::vector<WeightedEdge>& entries) {
-  const std::size_t n = nodes_;
   entries_ = entries.size();
-  for (const Side side : both_sides) terms_[side].assign(n, 1);
-  totals_ = {static_cast<double>(n), static_cast<double>(n)};
-  for (int k = 1; k < longest_model; ++k) {
-    for (const Side side : both_sides) terms_[side].resize((k + 1) * n);
-    const PerSide<double*> next{terms_.left.data() + k * n, terms_.right.data() + k * n};
-    const PerSide<const double*> last{next.left - n, next.right - n};
-    for (const auto& [edge, weight] : entries) {
-      next.left[edge.source] += weight * last.right[edge.target];
-      next.right[edge.target] += weight * last.left[edge.source];
-    }
-
-    bool matters = k % 2 == 1;
-    for (const Side side : both_sides) {
-      const double factor = 1.0 / k;
-      for (std::size_t i = 0; i < n; ++i) next[side][i] *= factor;
-      if (k % 2 == 1) continue;
-      const double sum = std::reduce(next[side], next[side] + n);
-      totals_[side] += sum;
-      matters = matters || !(sum < last_share * totals_[side]);
-    }
-    length_ = k;
-    if (!matters) return true;
-  }
-  return false;
+  length_ = sum_from_ones(entries, nodes_, longest_model, terms_, totals_,
+                          [](int /*k*/, double share) { return share < last_share; });
+  return length_ > 0;
 }
 
 void WalkModel::differentiate(const PerSide<double>& slopes) {

@@ -9,11 +9,10 @@
 /// along it. For an edge of a star the two terms are about as large.
 #pragma once
 
-#include <diaulos/core/side.hpp>
 #include <diaulos/dense/matrix.hpp>
 #include <vector>
 
-#include "edit/criteria/small_graph.hpp"
+#include "centrality/series/local_walks.hpp"
 
 namespace diaulos {
 

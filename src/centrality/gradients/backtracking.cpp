@@ -1,4 +1,4 @@
-#include "edit/guarantee/backtracking.hpp"
+#include "centrality/gradients/backtracking.hpp"
 
 #include <algorithm>
 #include <array>
