@@ -54,3 +54,10 @@ target_link_libraries(test_io PRIVATE LibArchive::LibArchive nlohmann_json::nloh
 add_subdirectory(campaign)
 add_subdirectory(fuzz)
 add_subdirectory(package)
+
+add_test(NAME krylov.failure_on_one_rank
+         COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 2 ${MPIEXEC_PREFLAGS}
+                 $<TARGET_FILE:test_krylov> --gtest_also_run_disabled_tests
+                 --gtest_filter=*AFailureBeforeTheOperatorsOwnExchange)
+set_tests_properties(krylov.failure_on_one_rank PROPERTIES TIMEOUT 120
+                     PASS_REGULAR_EXPRESSION "turned inside out" ENVIRONMENT "${DIAULOS_TEST_ENVIRONMENT}")

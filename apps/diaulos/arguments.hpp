@@ -50,6 +50,9 @@ struct Arguments {
   std::string vector;
   bool generalized = false;
   bool transpose = false;
+  std::string function_method = "auto";
+  std::string assurance = "strict";
+  double noise = 0;
   std::string gram;
   double time = 1;
   double absolute_tolerance = 0;

@@ -15,6 +15,8 @@
 #include <diaulos/core/types.hpp>
 #include <diaulos/core/version.hpp>
 #include <diaulos/dense/scalar_function.hpp>
+#include <diaulos/krylov/complex.hpp>
+#include <diaulos/krylov/compressed_rows.hpp>
 #include <diaulos/krylov/forms.hpp>
 #include <diaulos/krylov/laplacian.hpp>
 #include <diaulos/krylov/matrix_function.hpp>

@@ -85,6 +85,7 @@ Matrix solve(Matrix a, Matrix b) {
   if (n == 0) return b;
   std::vector<int> pivots(n);
   int info = 0;
+  reserve_blas_buffer();
   dgesv_(&n, &columns, a.data(), &n, pivots.data(), b.data(), &n, &info);
   if (info > 0) throw NumericalError("a projected matrix is singular");
   check_lapack("dgesv", info);

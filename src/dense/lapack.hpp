@@ -8,6 +8,8 @@
 #include <string>
 #include <vector>
 
+#include "dense/blas_buffer.hpp"
+
 extern "C" {
 double dnrm2_(const int* n, const double* x, const int* incx);
 void dgemm_(const char* transa, const char* transb, const int* m, const int* n, const int* k,
@@ -55,6 +57,7 @@ inline void check_lapack(const char* routine, int info) {
 /// Calls `call(work, lwork, info)` twice: to ask for the size of the work space, and to compute.
 template <class Call>
 void with_workspace(const char* routine, Call call) {
+  reserve_blas_buffer();
   double wanted = 0;
   int length = -1;
   int info = 0;

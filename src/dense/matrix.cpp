@@ -65,6 +65,7 @@ Matrix operator*(const Matrix& a, const Matrix& b) {
   const int k = a.columns();
   Matrix c(m, n);
   if (m == 0 || n == 0 || k == 0) return c;
+  reserve_blas_buffer();
   const double one = 1;
   const double zero = 0;
   dgemm_("N", "N", &m, &n, &k, &one, a.data(), &m, b.data(), &k, &zero, c.data(), &m, 1, 1);

@@ -6,6 +6,8 @@
 #include <cmath>
 #include <diaulos/core/error.hpp>
 
+#include "krylov/vectors/pending_failure.hpp"
+
 namespace diaulos {
 
 void check_tolerance(double tolerance) {
@@ -38,8 +40,10 @@ void check_finite_input(double norm) {
   if (!std::isfinite(norm)) throw InvalidArgument("a given vector holds NaN or infinity");
 }
 
-void check_finite_product(double norm) {
-  if (!std::isfinite(norm)) throw NumericalError("the operator returned NaN or infinity");
+void check_finite_product(const Communicator& comm, double norm) {
+  if (std::isfinite(norm)) return;
+  PendingFailure::share(comm);
+  throw NumericalError("the operator returned NaN or infinity");
 }
 
 dense::Matrix from_first_rank(const Communicator& comm, dense::Matrix a) {

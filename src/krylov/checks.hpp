@@ -36,9 +36,10 @@ void check_finite(std::string_view name, double value);
 /// Collective.
 void check_length(const LinearMap& a, Side side, const ConstLocalVector& x);
 
-/// These take the norm of a vector from the caller, or from the operator.
+/// Takes the norm of a vector from the caller.
 void check_finite_input(double norm);
-void check_finite_product(double norm);
+/// Throws the operator's own error, if that is what gave NaN. The norm is the same on every rank.
+void check_finite_product(const Communicator& comm, double norm);
 
 /// The first rank's matrix, which has the same size as the others'. LAPACK may choose other signs
 /// on another kind of processor. Collective.

@@ -1,210 +1,150 @@
 // campaign FIRST COUNT [--all]
 //
-// Solves the problems with these numbers, lists those that went amiss, or all, and counts them.
-// Fails if one claims convergence with an error above ten times its tolerance, or if one in twenty
-// of the well-conditioned ones gives up.
+// Solves the problems with these numbers, each by the library's own choice and by one method in
+// turn. Lists those that went amiss, or all, and counts them. Fails if one claims convergence with
+// an error above twice its tolerance, if an error exceeds its bound, or if the library's choice
+// gives up on more than 2% of the well-conditioned ones.
 #include <fmt/format.h>
 
 #include <Tpetra_Core.hpp>
-#include <Tpetra_CrsMatrix.hpp>
 #include <ctime>
-#include <diaulos/krylov.hpp>
 
-#include "campaign/problem.hpp"
+#include "campaign/solve.hpp"
+#include "campaign/structured.hpp"
 
 namespace diaulos::campaign {
 namespace {
 
-/// Consecutive problems share a matrix, whose eigenvectors are dear.
+/// Consecutive problems share a matrix, whose eigenvectors are dear. The last of them is
+/// structured.
 constexpr int problems_per_matrix = 8;
-constexpr double tolerated_excess = 10;
+constexpr double tolerated_excess = 2;
+constexpr double tolerated_giving_up = 0.02;
 /// A problem is well-conditioned if rounding A and b moves its result by less than the tolerance
 /// over this.
 constexpr double conditioning_margin = 100;
-/// The reference's own error is below this share of that movement.
-constexpr double reference_share = 0.01;
-
-Teuchos::RCP<const Map> map_of(int size) {
-  return Teuchos::rcp(new Map(size, 0, Tpetra::getDefaultComm()));
-}
-
-Teuchos::RCP<const Operator> distributed(const Dense& a) {
-  const auto rows = map_of(a.rows);
-  const auto matrix = Teuchos::rcp(new Tpetra::CrsMatrix<double>(rows, a.columns));
-  for (auto i = rows->getMinGlobalIndex(); i <= rows->getMaxGlobalIndex(); ++i) {
-    for (Map::global_ordinal_type j = 0; j < a.columns; ++j) {
-      const auto value = static_cast<double>(a(static_cast<int>(i), static_cast<int>(j)));
-      if (value != 0) matrix->insertGlobalValues(i, 1, &value, &j);
-    }
-  }
-  matrix->fillComplete(map_of(a.columns), rows);
-  return matrix;
-}
-
-class MatrixFree : public Operator {
- public:
-  explicit MatrixFree(const Operator& a) : a_(a) {}
-  Teuchos::RCP<const Map> getDomainMap() const override { return a_.getDomainMap(); }
-  Teuchos::RCP<const Map> getRangeMap() const override { return a_.getRangeMap(); }
-  bool hasTransposeApply() const override { return true; }
-  void apply(const MultiVector& x, MultiVector& y, Teuchos::ETransp mode, double alpha,
-             double beta) const override {
-    a_.apply(x, y, mode, alpha, beta);
-  }
-
- private:
-  const Operator& a_;
-};
-
-MultiVector distributed(const std::vector<Column>& columns) {
-  MultiVector x(map_of(static_cast<int>(columns[0].size())), columns.size());
-  for (std::size_t j = 0; j < columns.size(); ++j) {
-    const auto entries = x.getDataNonConst(j);
-    for (int i = 0; i < entries.size(); ++i)
-      entries[i] = static_cast<double>(columns[j][x.getMap()->getGlobalElement(i)]);
-  }
-  return x;
-}
-
-Real extended(const Scaled& x) {
-  return std::ldexp(Real{x.mantissa()},
-                    static_cast<int>(std::clamp<std::int64_t>(x.exponent(), -20000, 20000)));
-}
-
-struct Answer {
-  Report report;
-  std::vector<Column> values{};
-  bool brackets = true;  ///< False if a form's bounds are wrong.
-};
-
-Answer gathered(const FunctionResult& result) {
-  const Communicator comm(Tpetra::getDefaultComm());
-  Answer answer{result.report};
-  for (std::size_t i = 0; i < result.values.size(); ++i) {
-    Column& all = answer.values.emplace_back();
-    for (std::size_t j = 0; j < result.values[i]->getNumVectors(); ++j) {
-      const auto mine = result.values[i]->getData(j);
-      for (const double entry :
-           comm.gather_all(std::vector<double>(mine.get(), mine.get() + mine.size()))) {
-        all.push_back(extended(result.scales[i]) * entry);
-      }
-    }
-  }
-  return answer;
-}
-
-Answer solve_form(const Operator& a, const Problem& p) {
-  FormOptions options;
-  options.tolerance = p.options.tolerance;
-  options.time = p.options.times[0];
-  const FormResult form =
-      bilinear_form(a, p.kind, p.function.f, *distributed({p.b.back()}).getVector(0),
-                    *distributed({p.b[0]}).getVector(0), options);
-  const Real expected = p.expected[0][0];
-  const Real slack = reference_share * p.sensitivity * std::abs(expected);
-  Answer answer{form.report,
-                {{extended(form.value)}},
-                !(form.lower && extended(*form.lower) > expected + slack) &&
-                    !(form.upper && extended(*form.upper) < expected - slack)};
-  // A form that warns of cancellation does not claim a relative tolerance.
-  if (!form.report.warnings.empty()) answer.report.stop = Stop::precision_limit;
-  return answer;
-}
-
-Answer solve(const Operator& a, const Problem& p) {
-  if (p.call == Call::form) return solve_form(a, p);
-  const MultiVector b = distributed(p.b);
-  if (p.call == Call::phi_sum) return gathered(phi_sum(a, b, p.options));
-  if (p.call == Call::imaginary) return gathered(imaginary_exp(a, b, p.options));
-  if (p.call == Call::apply) return gathered(apply_function(a, p.kind, p.function.f, b, p.options));
-  ShiftInvertOptions options;
-  options.tolerance = p.options.tolerance;
-  options.times = p.options.times;
-  for (double& t : options.times) t = -t;
-  if (p.options.max_basis != 0) options.max_basis = p.options.max_basis;
-  return gathered(shift_invert_exp(a, b, options));
-}
+/// A method that is named may suit a problem badly.
+constexpr int most_named_steps = 2000;
+constexpr std::size_t most_dense_rows = 300;
 
 struct Tally {
-  int problems = 0;
+  int solves = 0;
   int converged = 0;
   int with_bound = 0;
   int wrong = 0;
   int well_conditioned = 0;
   int gave_up = 0;
-  double worst = 0;  ///< The largest error of a converged problem, over its tolerance.
+  double worst = 0;  ///< The largest error of a converged solve, over its tolerance.
 
   /// Returns what went amiss, if anything.
   std::string add(const Problem& p, const Answer& answer, double error) {
+    const Report& report = answer.report;
     const double tolerance = p.options.tolerance;
-    const bool easy = p.sensitivity * conditioning_margin < tolerance;
-    ++problems;
+    const bool easy = p.options.method == "auto" && !p.may_give_up &&
+                      p.sensitivity * conditioning_margin < tolerance;
+    ++solves;
     well_conditioned += easy ? 1 : 0;
     // Where the reference cannot tell, the error is not held against the result.
-    const double excess =
-        std::max(error - static_cast<double>(reference_share * p.sensitivity), 0.0) / tolerance;
-    if (answer.report.converged()) {
+    const double certain =
+        std::max(error - static_cast<double>(reference_share * p.sensitivity), 0.0);
+    if (report.converged()) {
       ++converged;
-      with_bound += answer.report.error_is_bound ? 1 : 0;
-      worst = std::max(worst, excess);
+      with_bound += report.error_is_bound ? 1 : 0;
+      worst = std::max(worst, certain / tolerance);
     }
-    if (!answer.brackets || (answer.report.converged() && !(excess <= tolerated_excess))) {
+    const bool breaks_bound =
+        !answer.brackets || (report.error_is_bound && certain > report.error_estimate);
+    if (breaks_bound || (report.converged() && !(certain <= tolerated_excess * tolerance))) {
       ++wrong;
-      return answer.brackets ? "WRONG" : "WRONG BOUNDS";
+      return breaks_bound ? "WRONG BOUND" : "WRONG";
     }
-    if (answer.report.converged()) return excess > 1 ? "above the tolerance" : "";
+    if (report.converged()) return certain > tolerance ? "above the tolerance" : "";
     gave_up += easy ? 1 : 0;
     return easy ? "gave up" : "";
   }
 };
 
-bool run(int first, int count, bool lists_all) {
-  const bool speaks = Tpetra::getDefaultComm()->getRank() == 0;
-  Tally tally;
-  std::optional<TestMatrix> matrix;
-  Teuchos::RCP<const Operator> a;
-  for (int number = first; number < first + count; ++number) {
-    if (!matrix || number % problems_per_matrix == 0) {
-      Random for_matrix(~static_cast<std::uint64_t>(number / problems_per_matrix));
-      matrix = draw_matrix(for_matrix);
-      a = distributed(matrix->a);
-    }
-    Random random(number);
-    const Problem p = draw_problem(random, *matrix);
-    const std::clock_t start = std::clock();
-    Answer answer{{Stop::iteration_limit, 1}};
-    try {
-      answer = p.hides_entries ? solve(MatrixFree(*a), p) : solve(*a, p);
-    } catch (const NumericalError& error) {
-      answer.report.warn(error.what());
-    }
-    double error = answer.values.empty() ? 1 : 0;
-    for (std::size_t i = 0; i < answer.values.size(); ++i) {
-      const Real relative =
-          norm(combined(1, answer.values[i], -1, p.expected[i])) / norm(p.expected[i]);
-      error = std::isnan(relative) ? HUGE_VAL : std::max(error, static_cast<double>(relative));
-    }
-    const std::string verdict = tally.add(p, answer, error);
-    if (!speaks || (verdict.empty() && !lists_all)) continue;
-    fmt::print(
-        "{} {}: {} of order {}; {}; stop {}, claimed {:.0e}, true {:.0e}, {} products, {:.2f} s "
-        "{}\n",
-        number, verdict, matrix->family, matrix->a.rows, p.description(),
-        static_cast<int>(answer.report.stop), answer.report.error_estimate, error,
-        answer.report.products, static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC,
-        answer.report.warnings.empty() ? "" : answer.report.warnings.front());
-    std::fflush(stdout);
+double error_of(const Problem& p, const Answer& answer) {
+  double error = answer.values.empty() ? 1 : 0;
+  for (std::size_t i = 0; i < answer.values.size(); ++i) {
+    const Real relative =
+        norm(combined(1, answer.values[i], -1, p.expected[i])) / norm(p.expected[i]);
+    error = std::isnan(relative) ? HUGE_VAL : std::max(error, static_cast<double>(relative));
   }
-  if (speaks) {
-    fmt::print(
-        "{} problems: {} converged, {} of them with a bound, at worst {:.2g} times the tolerance "
-        "off; {} wrong\n"
-        "{} well-conditioned: {} gave up\n",
-        tally.problems, tally.converged, tally.with_bound, tally.worst, tally.wrong,
-        tally.well_conditioned, tally.gave_up);
-  }
-  return tally.wrong == 0 && 20 * tally.gave_up < tally.well_conditioned;
+  return error;
 }
+
+class Campaign {
+ public:
+  explicit Campaign(bool lists_all) : lists_all_(lists_all) {}
+
+  void run(int number) {
+    Random random(number);
+    if ((number + 1) % problems_per_matrix == 0) {
+      const StructuredProblem drawn = draw_structured(random);
+      matrix_.reset();
+      return try_methods(number, drawn.family, *distributed(drawn.factors), drawn.problem);
+    }
+    if (!matrix_) {
+      Random for_matrix(~static_cast<std::uint64_t>(number / problems_per_matrix));
+      matrix_ = draw_matrix(for_matrix);
+      a_ = distributed({matrix_->a});
+    }
+    try_methods(number, matrix_->family, *a_, draw_problem(random, *matrix_));
+  }
+
+  bool summarize() const {
+    if (speaks_) {
+      fmt::print(
+          "{} solves: {} converged, {} of them with a bound, at worst {:.2g} times the tolerance "
+          "off; {} wrong\n"
+          "{} well-conditioned: {} gave up\n",
+          tally_.solves, tally_.converged, tally_.with_bound, tally_.worst, tally_.wrong,
+          tally_.well_conditioned, tally_.gave_up);
+    }
+    return tally_.wrong == 0 && tally_.gave_up <= tolerated_giving_up * tally_.well_conditioned;
+  }
+
+ private:
+  /// The named method is the first that applies, from one that moves on with the number.
+  void try_methods(int number, const std::string& family, const Operator& a, Problem p) {
+    attempt(number, family, a, p);
+    if (p.call == Call::form || p.call == Call::shift_invert || p.kind != FunctionKind::standard)
+      return;
+    const std::vector<std::string> names = function_method_names();
+    p.options.max_iterations = most_named_steps;
+    std::size_t turn = number + number / problems_per_matrix;
+    do {
+      p.options.method = names[1 + turn++ % (names.size() - 1)];
+    } while ((p.options.method == "dense" && p.b[0].size() > most_dense_rows) ||
+             !attempt(number, family, a, p));
+  }
+
+  bool attempt(int number, const std::string& family, const Operator& a, const Problem& p) {
+    const std::clock_t start = std::clock();
+    const std::optional<Answer> answer = answer_to(a, p);
+    if (!answer) return false;
+    const double error = error_of(p, *answer);
+    const std::string verdict = tally_.add(p, *answer, error);
+    if (!speaks_ || (verdict.empty() && !lists_all_)) return true;
+    const Report& report = answer->report;
+    fmt::print(
+        "{} {}: {} of order {}; {}; {} by {}: stop {}, claimed {:.0e}, true {:.0e}, {} products, "
+        "{:.2f} s {}\n",
+        number, verdict, family, p.b[0].size(), p.description(), p.options.method, report.method,
+        static_cast<int>(report.stop), report.error_estimate, error, report.products,
+        static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC,
+        report.warnings.empty() ? "" : report.warnings.front());
+    std::fflush(stdout);
+    return true;
+  }
+
+  bool lists_all_;
+  bool speaks_ = Tpetra::getDefaultComm()->getRank() == 0;
+  Tally tally_;
+  std::optional<TestMatrix> matrix_;
+  Teuchos::RCP<const Operator> a_;
+};
 
 }  // namespace
 }  // namespace diaulos::campaign
@@ -215,7 +155,9 @@ int main(int argc, char** argv) try {
     fmt::print(stderr, "usage: campaign FIRST COUNT [--all]\n");
     return 2;
   }
-  return diaulos::campaign::run(std::stoi(argv[1]), std::stoi(argv[2]), argc > 3) ? 0 : 1;
+  diaulos::campaign::Campaign campaign(argc > 3);
+  for (int k = 0; k < std::stoi(argv[2]); ++k) campaign.run(std::stoi(argv[1]) + k);
+  return campaign.summarize() ? 0 : 1;
 } catch (const std::exception& error) {
   std::fprintf(stderr, "%s\n", error.what());
   return 2;

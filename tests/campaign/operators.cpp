@@ -86,7 +86,8 @@ TestMatrix small_symmetric(Random& random, int n) {
   return m;
 }
 
-/// Long enough for the banded product, restarts and second passes, and known in closed form.
+/// Long enough for several chunks of a product, restarts and second passes, and known in closed
+/// form.
 TestMatrix long_banded(Random& random) {
   const int n = 260 + random.below(560);
   if (random.chance(0.3)) {

@@ -21,6 +21,7 @@ struct Problem {
   std::vector<Column> expected{};
   /// How much, relatively, the results change with an error of one rounding in A and b.
   Real sensitivity = 0;
+  bool may_give_up = false;  ///< However low that is.
 
   std::string description() const;
 };

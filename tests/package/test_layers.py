@@ -41,6 +41,18 @@ def test_no_include_goes_up_a_layer(layer):
             assert header.split("/")[0] in {layer, *MAY_USE[layer]}, f"{file} includes {header}"
 
 
+ENGINE = ["vectors", "operators", "factorisation", "problem", "methods", "policy", "drivers"]
+
+
+@pytest.mark.parametrize("folder", ENGINE)
+def test_a_folder_of_the_engine_includes_only_those_before_it(folder):
+    files = list((SOURCE / "src" / "krylov" / folder).rglob("*.[ch]pp"))
+    assert files
+    for file in files:
+        used = {header.split("/")[1] for header in private_includes(file) if "krylov/" in header}
+        assert not used & set(ENGINE[ENGINE.index(folder) + 1 :]), file
+
+
 def test_public_headers_include_no_private_one():
     assert not [file for file in PUBLIC.rglob("*.hpp") if private_includes(file)]
 

@@ -27,7 +27,8 @@ struct Form {
 Form chosen_form(const Arguments& arguments) {
   if (arguments.gram == "left") return {FunctionKind::left_gram, Side::left, Side::left};
   if (arguments.gram == "right") return {FunctionKind::right_gram, Side::right, Side::right};
-  if (arguments.transpose) return {FunctionKind::generalized_transpose, Side::left, Side::right};
+  if (arguments.transpose && arguments.generalized)
+    return {FunctionKind::generalized_transpose, Side::left, Side::right};
   return {arguments.generalized ? FunctionKind::generalized : FunctionKind::standard, Side::right,
           Side::left};
 }
@@ -40,6 +41,9 @@ FunctionOptions function_options(Session& session) {
   options.absolute_tolerance = arguments.absolute_tolerance;
   options.max_iterations = arguments.max_iterations.value_or(options.max_iterations);
   options.max_basis = arguments.max_basis.value_or(options.max_basis);
+  options.method = arguments.function_method;
+  options.assurance = assurance_named(arguments.assurance);
+  options.noise = arguments.noise;
   options.allow_scaling = true;
   options.progress = session.progress();
   return options;
@@ -148,8 +152,9 @@ Status run_apply(Session& session) {
   if (!function) divide_by_powers(given, arguments.beta);
   const auto b = to_vectors(given, matrix, form.from);
   given = {};
-  const auto a =
+  const auto plain =
       arguments.laplacian ? graph_laplacian(matrix) : Teuchos::rcpFromRef<const Operator>(matrix);
+  const auto a = arguments.transpose && !arguments.generalized ? transposed(*plain) : plain;
   const FunctionOptions options = function_options(session);
   const auto solve = [&] {
     if (arguments.imaginary) return imaginary_exp(*a, *b, options);
@@ -172,6 +177,7 @@ Status run_apply(Session& session) {
     write_vectors(arguments.output, matrix, form.to, input.labels(form.to), columns, scale, names);
   });
   session.set("function", function ? function->name() : std::string(phi_sum_name));
+  session.set("method", result.report.method);
   session.set("error_is_bound", result.report.error_is_bound);
   session.set("iterations", result.report.iterations);
   show(session, input, form.to, columns, scale);

@@ -1,4 +1,9 @@
 // The options of svd, apply and trace.
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <diaulos/krylov/matrix_function.hpp>
+
 #include "options/declarations.hpp"
 
 namespace diaulos::cli {
@@ -38,11 +43,11 @@ void declare_apply(Options& options, Arguments& to) {
       ->required();
   declare_argument(options, to);
   options.flag("--generalized", to.generalized, "Apply it to the singular values: U f(S) V' b");
-  options.flag("--transpose", to.transpose, "The same for the transpose: V f(S) U' b")
-      ->needs("--generalized");
+  options.flag("--transpose", to.transpose, "Use the transpose: f(A') b, or V f(S) U' b");
   options.value("--gram", "SIDE", to.gram, "left for f(AA') b, right for f(A'A) b")
       ->transform(CLI::IsMember({"left", "right"}, CLI::ignore_case))
-      ->excludes("--generalized");
+      ->excludes("--generalized")
+      ->excludes("--transpose");
   options.flag("--imaginary", to.imaginary, "With exp: exp(iTA) b, as real and imaginary part")
       ->excludes("--generalized")
       ->excludes("--gram");
@@ -56,6 +61,16 @@ void declare_apply(Options& options, Arguments& to) {
   options.value("--max-iterations", "N", to.max_iterations, "Give up after N steps, and exit 3")
       ->transform(at_least(1));
   declare_memory_cap(options, to);
+  options
+      .value("--method", "NAME", to.function_method,
+             fmt::format("{}", fmt::join(function_method_names(), ", ")))
+      ->transform(CLI::IsMember(function_method_names(), CLI::ignore_case));
+  options
+      .value("--assurance", "LEVEL", to.assurance,
+             "strict, or residual to trust the spectrum that b reaches")
+      ->transform(CLI::IsMember({"strict", "residual"}, CLI::ignore_case));
+  options.value("--noise", "E", to.noise, "The relative error of a product, if above rounding")
+      ->check(within(0, 0.5, "a number from 0 to 0.5"));
   declare_common(options, to, "MATRIX");
 }
 

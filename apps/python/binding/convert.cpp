@@ -51,6 +51,7 @@ nb::dict to_python(const Report& report) {
   fields["iterations"] = report.iterations;
   fields["products"] = report.products;
   fields["warnings"] = nb::tuple(nb::cast(report.warnings));
+  fields["method"] = report.method;
   return fields;
 }
 

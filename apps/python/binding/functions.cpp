@@ -53,6 +53,10 @@ nb::tuple act(const std::string& problem, nb::handle a, const std::string& kind_
   keywords.take("max_basis", options.max_basis);
   keywords.take("max_iterations", options.max_iterations);
   keywords.take("max_memory", options.max_memory);
+  keywords.take("method", options.method);
+  keywords.take("noise", options.noise);
+  if (const auto name = keywords.take<std::string>("assurance"))
+    options.assurance = assurance_named(*name);
   take_solver_options(keywords, operand.call, options);
 
   std::vector<std::vector<double>> values;

@@ -1,6 +1,7 @@
 #include "operand.hpp"
 
 #include <Tpetra_Vector.hpp>
+#include <diaulos/krylov/compressed_rows.hpp>
 #include <diaulos/krylov/laplacian.hpp>
 
 #include "convert.hpp"
@@ -28,19 +29,23 @@ class CallbackOperator : public Operator {
   void apply(const MultiVector& x, MultiVector& y, Teuchos::ETransp mode, double alpha,
              double beta) const override {
     const nb::handle multiply = multiply_[mode == Teuchos::NO_TRANS ? Side::left : Side::right];
-    for (std::size_t k = 0; k < x.getNumVectors(); ++k) {
-      const auto in = x.getData(k);
-      const auto out = y.getDataNonConst(k);
-      call_.call_back([&] {
-        // x is copied, as the callback may keep it or write to it.
-        const nb::object argument = to_array({in.get(), in.get() + in.size()});
-        const auto product = nb::cast<VectorIn<double>>(multiply(argument));
-        if (product.size() != y.getLocalLength()) throw Error("a product has the wrong length");
-        for (std::size_t i = 0; i < product.size(); ++i) {
-          out[i] = alpha * product.data()[i] + (beta == 0 ? 0 : beta * out[i]);
-        }
-      });
+    const std::size_t count = x.getNumVectors(), length = y.getLocalLength();
+    // x is copied, as the callback may keep it or write to it.
+    std::vector<double> in;
+    for (std::size_t k = 0; k < count; ++k) {
+      const auto column = x.getData(k);
+      in.insert(in.end(), column.get(), column.get() + column.size());
     }
+    call_.call_back([&] {
+      const auto product = nb::cast<VectorIn<double>>(multiply(to_array(std::move(in)), count));
+      if (product.size() != length * count) throw Error("a product has the wrong length");
+      for (std::size_t k = 0; k < count; ++k) {
+        const auto column = y.getDataNonConst(k);
+        double* out = column.get();
+        for (std::size_t i = 0; i < length; ++i)
+          out[i] = alpha * product.data()[k * length + i] + (beta == 0 ? 0 : beta * out[i]);
+      }
+    });
   }
 
  private:
@@ -56,15 +61,28 @@ const SparseMatrix* stored_matrix(nb::handle a) {
 }  // namespace
 
 Operand::Operand(nb::handle a, nb::handle progress, Keywords& keywords)
-    : call(stored_matrix(a) != nullptr ? stored_matrix(a)->comm() : MPI_COMM_SELF, progress) {
-  if (const SparseMatrix* matrix = stored_matrix(a)) {
-    operator_ = Teuchos::rcpFromRef(*matrix);
-  } else {
-    operator_ = Teuchos::rcp(new CallbackOperator(a, call));
-  }
-  if (keywords.take<bool>("laplacian").value_or(false)) {
-    laplacian_ = call.run([&] { return graph_laplacian(*operator_); });
-  }
+    : call(stored_matrix(a) != nullptr ? stored_matrix(a)->comm() : MPI_COMM_SELF, progress),
+      operator_(take(a)) {
+  if (keywords.take<bool>("laplacian").value_or(false))
+    operator_ = kept(call.run([&] { return graph_laplacian(*operator_); }));
+  if (keywords.take<bool>("transpose").value_or(false))
+    operator_ = kept(call.run([&] { return transposed(*operator_); }));
+}
+
+const Operator* Operand::take(nb::handle a) {
+  if (const SparseMatrix* matrix = stored_matrix(a)) return matrix;
+  if (nb::len(a) == 4) return kept(Teuchos::rcp(new CallbackOperator(a, call)));
+  const auto starts = nb::cast<VectorIn<std::int64_t>>(a[0], false);
+  const auto columns = nb::cast<VectorIn<int>>(a[1], false);
+  const auto values = nb::cast<VectorIn<double>>(a[2], false);
+  return kept(call.run([&] {
+    return Teuchos::rcp(new CompressedRows({starts.data(), starts.data() + starts.size()},
+                                           columns.data(), values.data()));
+  }));
+}
+
+const Operator* Operand::kept(Teuchos::RCP<const Operator> a) {
+  return owned_.emplace_back(std::move(a)).get();
 }
 
 ScalarFunction Operand::function(nb::handle f, Keywords& keywords) {

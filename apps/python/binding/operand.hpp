@@ -10,11 +10,11 @@ namespace diaulos::python {
 /// The operator of one call, and the call.
 class Operand {
  public:
-  /// `a` is a StoredMatrix, or a tuple of rows, columns, x ↦ Ax, and x ↦ Aᵀx or None. Takes the
-  /// option `laplacian`.
+  /// `a` is a StoredMatrix; the three arrays of compressed rows; or a tuple of rows, columns,
+  /// X ↦ AX, and X ↦ AᵀX or None. Takes the options `laplacian` and `transpose`.
   Operand(nb::handle a, nb::handle progress, Keywords& keywords);
 
-  const Operator& get() const { return laplacian_.is_null() ? *operator_ : *laplacian_; }
+  const Operator& get() const { return *operator_; }
   Teuchos::RCP<const Map> map(bool rows) const {
     return rows ? get().getRangeMap() : get().getDomainMap();
   }
@@ -25,8 +25,11 @@ class Operand {
   Call call;
 
  private:
-  Teuchos::RCP<const Operator> operator_;
-  Teuchos::RCP<const Operator> laplacian_;
+  const Operator* take(nb::handle a);
+  const Operator* kept(Teuchos::RCP<const Operator> a);
+
+  std::vector<Teuchos::RCP<const Operator>> owned_;
+  const Operator* operator_;
 };
 
 }  // namespace diaulos::python

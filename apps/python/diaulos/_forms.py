@@ -5,9 +5,8 @@ from typing import Unpack
 
 from diaulos import _core
 from diaulos._functions import SolverOptions, solver_keywords
-from diaulos._operands import Function, Kind, MatrixLike, Operand, VectorLike, function_of
-from diaulos._reports import Report, progress_hook, reported
-from diaulos._runtime import engine
+from diaulos._operands import Function, Kind, MatrixLike, Operand, VectorLike, function_of, solving
+from diaulos._reports import Report, reported
 
 
 class FormOptions(SolverOptions, total=False):
@@ -56,8 +55,8 @@ def _form(
     a: MatrixLike, f: Function, u: VectorLike, v: VectorLike, kind: Kind, options: FormOptions
 ) -> FormResult:
     f = function_of(f, options.get("analytic"))
-    with engine(), progress_hook(options.get("progress")) as hook:
-        operand = Operand(a, options.get("comm"), kind)
+    with solving(f, options.get("progress")) as hook:
+        operand = Operand(a, options.get("comm"), kind, serves_once=True)
         left = None if u is None else operand.real_vector(u, operand.rows, "u")
         right = operand.real_vector(v, operand.columns, "b" if u is None else "v")
         (value, log_abs), lower, upper, report = _core.form(
@@ -98,8 +97,8 @@ def trace(
 ) -> TraceResult:
     """tr F, by sampling. `tol` is on the relative half-width of a 95% confidence interval."""
     f = function_of(f, options.get("analytic"))
-    with engine(), progress_hook(options.get("progress")) as hook:
-        operand = Operand(a, options.get("comm"), kind)
+    with solving(f, options.get("progress")) as hook:
+        operand = Operand(a, options.get("comm"), kind, serves_once=True)
         (value, log_abs), half_width, probes, report = _core.trace(
             operand.handle, kind, f, hook, solver_keywords(options)
         )

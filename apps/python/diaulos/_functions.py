@@ -3,16 +3,16 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, TypeAlias, TypedDict, Unpack
+from typing import Any, Literal, TypeAlias, TypedDict, Unpack
 
 import numpy as np
 
 from diaulos import _core
 from diaulos._inputs import real_array
 from diaulos._keys import Array, Node
-from diaulos._operands import Function, Kind, MatrixLike, Operand, VectorLike, function_of
-from diaulos._reports import ProgressTarget, Report, progress_hook, reported
-from diaulos._runtime import Comm, engine
+from diaulos._operands import Function, Kind, MatrixLike, Operand, VectorLike, function_of, solving
+from diaulos._reports import ProgressTarget, Report, reported
+from diaulos._runtime import Comm
 from diaulos._scores import warn_of_overflow
 
 Times: TypeAlias = float | Sequence[float] | Array
@@ -23,6 +23,8 @@ class SolverOptions(TypedDict, total=False):
     """Relative. The default is 1e-8, and 1e-2 for a trace."""
     laplacian: bool
     """Use D − A in place of A, where D holds A's row sums."""
+    transpose: bool
+    """Use the transpose of that matrix, as a Markov chain's distribution needs."""
     analytic: bool
     """A callable f takes complex numbers too. A nonsymmetric A needs that."""
     symmetric: bool
@@ -41,6 +43,12 @@ class FunctionOptions(SolverOptions, total=False):
     max_basis: int
     max_memory: int
     """The bytes that a basis may take on a rank, unless `max_basis` is set."""
+    method: str
+    """One of "dense", "lanczos", "arnoldi", "faber" and "positive_series", in place of "auto"."""
+    assurance: Literal["strict", "residual"]
+    """With "residual", the spectrum that b reaches is taken on trust, which saves products."""
+    noise: float
+    """The error of a product over ‖A‖ ‖x‖, if it exceeds rounding."""
 
 
 def solver_keywords(options: Any) -> dict[str, Any]:
@@ -83,8 +91,8 @@ def _act(
     if times.ndim > 1 or times.size == 0:
         raise ValueError(f"time must be a number or a list of them, not {time!r}")
     f = function_of(f, options.get("analytic"))
-    with engine(), progress_hook(options.get("progress")) as hook:
-        operand = Operand(a, options.get("comm"), kind)
+    with solving(f, options.get("progress")) as hook:
+        operand = Operand(a, options.get("comm"), kind, serves_once=True)
         given = operand.vectors(b, operand.columns, "b")
         rows = np.atleast_2d(given)
         if problem == "imaginary_exp" and len(rows) != 1:

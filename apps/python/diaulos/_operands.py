@@ -1,7 +1,8 @@
 """The arguments of the Krylov solvers, in the forms that the library takes."""
 
+import contextlib
 import operator
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any, Literal, TypeAlias, cast
 
 import numpy as np
@@ -12,7 +13,9 @@ from diaulos._graph import Matrix, require_own_comm
 from diaulos._inputs import is_a, real_array
 from diaulos._keys import Array, Keys
 from diaulos._lists import is_path, label_column, read_further, table_id
-from diaulos._runtime import Comm, agreed, require_same
+from diaulos._operators import compressed_rows, products_of
+from diaulos._reports import ProgressTarget, progress_hook
+from diaulos._runtime import Comm, agreed, engine, require_same
 from diaulos._shares import digest
 from diaulos._tables import keys_in
 
@@ -29,36 +32,24 @@ Kind: TypeAlias = Literal[
 """For A = UΣVᵀ: f(tA), U f(tΣ) Vᵀ, V f(tΣ) Uᵀ, f(tAAᵀ) or f(tAᵀA)."""
 
 
-def _checked_product(multiply: Callable[[Array], Any], length: int) -> Callable[[Array], Array]:
-    def product(x: Array) -> Array:
-        y = np.asarray(multiply(x))
-        if y.dtype.kind == "c":
-            raise TypeError("the operator must be real, and gave a complex product")
-        return np.ascontiguousarray(y, dtype=np.float64).reshape(length)
-
-    return product
-
-
-def _transposed_product(a: Any) -> Callable[[Array], Array] | None:
-    try:
-        a.rmatvec(np.zeros(a.shape[0]))
-    except (AttributeError, NotImplementedError):
-        return None
-    return _checked_product(a.rmatvec, a.shape[1])
-
-
 class Operand:
     """A matrix or an operator A, and the keys of F's rows and columns for a kind of F."""
 
-    def __init__(self, a: MatrixLike, comm: Comm, kind: Kind = "standard") -> None:
+    def __init__(
+        self, a: MatrixLike, comm: Comm, kind: Kind = "standard", *, serves_once: bool = False
+    ) -> None:
+        """A SciPy matrix that `serves_once` for f(A) is used as it is, without a layout."""
         self.handle: object
         self._first_target = a._first_target if isinstance(a, Matrix) else 0
         if hasattr(a, "matvec"):
             if comm is not None:
                 raise ValueError("a LinearOperator works on one process; leave out comm")
             m, n = map(operator.index, a.shape)
-            self.handle = (m, n, _checked_product(a.matvec, m), _transposed_product(a))
+            self.handle = (m, n, *products_of(a))
             self.comm, rows, columns = None, Keys(range(m)), Keys(range(n))
+        elif serves_once and comm is None and kind == "standard" and (own := compressed_rows(a)):
+            self.handle, self.comm = own, None
+            rows = columns = Keys(range(a.shape[0]))
         else:
             self._matrix = a if isinstance(a, Matrix) else Matrix(a, comm=comm)
             require_own_comm(self._matrix, comm)
@@ -125,6 +116,14 @@ def _placed(keys: Keys, ids: Any, rows: Array) -> Array:
     return values
 
 
+@contextlib.contextmanager
+def solving(f: Function, progress: ProgressTarget) -> Iterator[Callable[..., object] | None]:
+    """The engine and its progress hook. The solvers probe f, and take NaN to mean undefined."""
+    quiet = contextlib.nullcontext() if isinstance(f, str) else np.errstate(all="ignore")
+    with engine(), progress_hook(progress) as hook, quiet:
+        yield hook
+
+
 def function_of(f: Function, analytic: bool | None) -> Function:
     """A name, or a callable that has a name and returns exactly a float or a complex."""
     if isinstance(f, str):
@@ -133,8 +132,7 @@ def function_of(f: Function, analytic: bool | None) -> Function:
         raise TypeError(f"f must be a name such as 'exp' or a callable, not {type(f).__name__}")
 
     def value(x: Any) -> Any:
-        with np.errstate(all="ignore"):  # The solvers probe f, and take NaN to mean undefined.
-            return complex(f(x)) if analytic else float(f(x))
+        return complex(f(x)) if analytic else float(f(x))
 
     value.__name__ = getattr(f, "__name__", "f")
     return value

@@ -26,6 +26,8 @@ class Report:
     products: int
     """Products of A or Aᵀ with one vector."""
     warnings: tuple[str, ...]
+    method: str = ""
+    """For a matrix function, the method that gave the result, or several joined by "+"."""
 
 
 class DiaulosWarning(UserWarning):

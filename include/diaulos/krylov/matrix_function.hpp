@@ -9,6 +9,7 @@
 #include <diaulos/dense/scalar_function.hpp>
 #include <memory>
 #include <optional>
+#include <string>
 #include <vector>
 
 namespace diaulos {
@@ -27,6 +28,18 @@ enum class Symmetry {
   symmetric,  ///< Taken on trust.
   general,
 };
+
+/// What a solve takes for granted about the part of the spectrum that b does not show.
+enum class Assurance {
+  strict,    ///< Nothing: the entries or a random vector rule out growth that the run has not seen.
+  residual,  ///< That it does not matter. This saves products, and the error is never a bound.
+};
+
+/// "strict" or "residual", in any letter case. Throws InvalidArgument.
+Assurance assurance_named(std::string_view name);
+
+/// The names that FunctionOptions::method takes, from "auto".
+std::vector<std::string> function_method_names();
 
 struct FunctionOptions {
   double tolerance = default_tolerance;  ///< On the relative error of each vector, in the 2-norm.
@@ -50,6 +63,13 @@ struct FunctionOptions {
   /// are taken on trust, save a search, and can turn the error's estimate into a bound.
   std::optional<double> spectrum_min{};
   std::optional<double> spectrum_max{};
+  /// One of function_method_names(). "auto" chooses by estimated cost, and Report::method says what
+  /// ran. Naming a method that does not apply throws InvalidArgument.
+  std::string method = "auto";
+  Assurance assurance = Assurance::strict;
+  /// The error of a product over ‖A‖ ‖x‖, if it exceeds rounding, as for finite differences or
+  /// single precision. With 0 and Assurance::strict it is measured, if the entries are hidden.
+  double noise = 0;
 };
 
 struct FunctionResult {
@@ -85,10 +105,10 @@ FunctionResult imaginary_exp(const Operator& a, const MultiVector& b,
                              const FunctionOptions& options = {});
 
 /// The same calls for an application that makes many with one operator, as a time stepper does. It
-/// keeps its vectors, its copy of a banded matrix and what it has learnt of the spectrum.
+/// keeps its vectors, its copy of the entries and what it has learnt of the spectrum.
 ///
-/// The operator must outlive it, and may change between calls: each call makes one more product to
-/// notice that. All calls are collective.
+/// The operator must outlive it, and may change between calls: each call looks at its entries, or
+/// else at one more product, to notice that. All calls are collective.
 class FunctionSolver {
  public:
   explicit FunctionSolver(const Operator& a, FunctionKind kind = FunctionKind::standard);
@@ -100,6 +120,10 @@ class FunctionSolver {
                        const FunctionOptions& options = {});
   FunctionResult phi_sum(const MultiVector& b, const FunctionOptions& options = {});
   FunctionResult imaginary_exp(const MultiVector& b, const FunctionOptions& options = {});
+
+  /// Forgets what has been learnt of the operator. Call it for a change that a product with a
+  /// random vector cannot show, such as one far below the largest entry of its row.
+  void operator_changed();
 
  private:
   class State;

@@ -6,8 +6,8 @@
 
 #include "centrality/measures/resolution.hpp"
 #include "centrality/series/logarithms.hpp"
-#include "centrality/series/taylor_series.hpp"
 #include "graph/matrix/node_order_operator.hpp"
+#include "krylov/methods/positive_series/taylor_series.hpp"
 
 namespace diaulos {
 namespace {

@@ -9,8 +9,8 @@
 #include <cstdint>
 #include <diaulos/core/linear_map.hpp>
 
-#include "centrality/series/taylor_series.hpp"
 #include "core/views.hpp"
+#include "krylov/methods/positive_series/taylor_series.hpp"
 #include "krylov/product_budget.hpp"
 
 namespace diaulos {

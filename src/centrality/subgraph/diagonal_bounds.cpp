@@ -5,7 +5,7 @@
 
 #include "core/views.hpp"
 #include "krylov/checks.hpp"
-#include "krylov/diagonal/colouring.hpp"
+#include "krylov/drivers/trace/colouring.hpp"
 
 namespace diaulos {
 namespace {

@@ -6,7 +6,7 @@
 #include <diaulos/krylov/svd.hpp>
 #include <vector>
 
-#include "krylov/diagonal/square_function.hpp"
+#include "krylov/drivers/trace/square_function.hpp"
 
 namespace diaulos {
 

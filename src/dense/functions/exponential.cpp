@@ -1,94 +1,161 @@
-// The exponential by scaling and squaring, and the functions that follow from it or from a solve.
+#include "dense/functions/exponential.hpp"
+
 #include <algorithm>
 #include <cmath>
 #include <diaulos/core/error.hpp>
-#include <diaulos/dense/decompositions.hpp>
-
-#include "dense/functions/first_column.hpp"
+#include <diaulos/core/hash.hpp>
+#include <utility>
 
 namespace diaulos::dense {
 namespace {
 
-/// The diagonal Padé approximant of this degree is exact to 10⁻¹⁸ for a norm of at most 1.
-constexpr int pade_degree = 8;
+/// Below a norm of 2^−this, Taylor's series of these degrees is exact to rounding.
+constexpr int taylor_range = 4;
+constexpr int plain_degree = 9;
+constexpr int doubled_degree = 16;
 
-/// Beyond this norm the binary exponent of the result may not fit in 64 bits.
-constexpr double largest_norm = 1e17;
+/// The matrix is rescaled once its norm leaves 2^±this, and the scale must stay within 2^(2^this).
+constexpr int plain_range = 16;
+constexpr int scale_bits = 56;
 
-/// q(H)⁻¹ p(H), where p(x) = q(−x) = even(x²) + x · odd(x²).
-Matrix pade(const Matrix& h) {
-  const int n = h.rows();
-  const Matrix square = h * h;
-  Matrix power = Matrix::identity(n);
-  Matrix even(n, n);
-  Matrix odd(n, n);
-  double coefficient = 1;
-  for (int j = 0; j <= pade_degree; ++j) {
-    if (j % 2 == 0 && j > 0) power = j == 2 ? square : power * square;
-    (j % 2 == 0 ? even : odd).add(coefficient, power);
-    coefficient *= (pade_degree - j) / ((j + 1.0) * (2 * pade_degree - j));
+/// high + low, with the error-free sums and products of Dekker (1971).
+struct Doubled {
+  Doubled(double value = 0, double rest = 0) : high(value), low(rest) {}
+  explicit operator double() const { return high; }
+  friend Doubled operator+(const Doubled& a, const Doubled& b) {
+    const double sum = a.high + b.high;
+    const double part = sum - a.high;
+    return tidied(sum, (a.high - (sum - part)) + (b.high - part) + a.low + b.low);
   }
-  odd = h * odd;
-  return solve(Matrix(even).add(-1, odd), Matrix(even).add(1, odd));
+  friend Doubled operator*(const Doubled& a, const Doubled& b) {
+    const double product = a.high * b.high;
+    return tidied(product, std::fma(a.high, b.high, -product) + a.high * b.low + a.low * b.high);
+  }
+  friend Doubled operator/(const Doubled& a, double b) {
+    const double quotient = a.high / b;
+    return tidied(quotient, (std::fma(-quotient, b, a.high) + a.low) / b);
+  }
+  static Doubled tidied(double large, double small) {
+    return {large + small, small - ((large + small) - large)};
+  }
+
+  double high;
+  double low;
+};
+
+class DoubledMatrix {
+ public:
+  DoubledMatrix(int rows, int columns)
+      : rows_(rows), columns_(columns), entries_(std::size_t{1} * rows * columns) {}
+  int rows() const { return rows_; }
+  int columns() const { return columns_; }
+  Doubled& operator()(int i, int j) { return entries_[std::size_t{1} * j * rows_ + i]; }
+  const Doubled& operator()(int i, int j) const { return entries_[std::size_t{1} * j * rows_ + i]; }
+
+  friend DoubledMatrix operator*(const DoubledMatrix& a, const DoubledMatrix& b) {
+    DoubledMatrix c(a.rows(), b.columns());
+    for (int j = 0; j < b.columns(); ++j) {
+      for (int k = 0; k < b.rows(); ++k) {
+        for (int i = 0; b(k, j).high != 0 && i < a.rows(); ++i)
+          c(i, j) = c(i, j) + a(i, k) * b(k, j);
+      }
+    }
+    return c;
+  }
+
+ private:
+  int rows_;
+  int columns_;
+  std::vector<Doubled> entries_;
+};
+
+/// m(i, j) ← entry(i, j)
+template <class AnyMatrix, class Entry>
+void set_entries(AnyMatrix& m, const Entry& entry) {
+  for (int j = 0; j < m.columns(); ++j) {
+    for (int i = 0; i < m.rows(); ++i) m(i, j) = entry(i, j);
+  }
 }
 
-/// One column of exp(H). Every square is rescaled, so nothing overflows.
-ScaledVector exponential_column(const Matrix& h, int column) {
-  const double size = h.one_norm();
-  if (!(size < largest_norm)) throw NumericalError("tA is too large to take its exponential");
-  const int squarings = size > 1 ? std::ilogb(size) + 1 : 0;
-  Matrix power = pade(std::ldexp(1.0, -squarings) * h);
+template <class Number, class AnyMatrix>
+ScaledMatrix scale_and_square(const Matrix& a, double t, const Matrix& b, int degree,
+                              double roundoff, std::uint64_t seed) {
+  const int n = a.rows();
+  const double size = std::abs(t) * a.one_norm();
+  if (!std::isfinite(size)) throw NumericalError("tA is too large to take its exponential");
+  const int squarings =
+      static_cast<int>(exponential_products(size)) - plain_degree + (seed == 0 ? 0 : 1);
+  const auto disturbed = [&](double value, int i, int j) {
+    const double shake = seed == 0 ? 0
+                                   : 4 * (j < n ? roundoff : unit_roundoff) *
+                                         (2 * unit_interval(mix(mix(seed, i), j)) - 1);
+    return Number(value) + Number(value * shake);
+  };
+  AnyMatrix x(n, n);
+  set_entries(x, [&](int i, int j) {
+    return disturbed(a(i, j), i, j) * Number(std::ldexp(t, -squarings));
+  });
+  AnyMatrix power = x;  // exp(X) − I, and then without its diagonal.
+  for (int k = degree; k > 1; --k) {
+    set_entries(power, [&](int i, int j) { return power(i, j) / k + Number(i == j ? 1 : 0); });
+    power = x * power;
+  }
+  std::vector<Number> less_one(n), diagonal(n);
+  for (int i = 0; i < n; ++i)
+    diagonal[i] = (less_one[i] = std::exchange(power(i, i), 0)) + Number(1);
+
   Scaled scale = 1;
-  for (int i = 0; i < squarings; ++i) {
-    const int exponent = std::ilogb(std::max(power.one_norm(), std::numeric_limits<double>::min()));
-    power *= std::ldexp(1.0, -exponent);
-    scale = scale * Scaled(1, exponent);
-    power = power * power;
+  for (int step = 0; step < squarings && scale.exponent() > -(std::int64_t{1} << scale_bits);
+       ++step) {
+    const AnyMatrix square = power * power;
+    double largest = std::numeric_limits<double>::min();
+    const auto seen = [&](const Number& entry) {
+      largest = std::max(largest, std::abs(static_cast<double>(entry)));
+      return entry;
+    };
+    set_entries(power, [&](int i, int j) {
+      return i == j ? Number(0) : seen(square(i, j) + power(i, j) * (diagonal[i] + diagonal[j]));
+    });
+    for (int i = 0; i < n; ++i) {
+      less_one[i] = less_one[i] * (diagonal[i] + Number(1)) + square(i, i);
+      const bool is_near_one = scale == 1 && std::abs(static_cast<double>(less_one[i])) < 0.5;
+      diagonal[i] =
+          seen(is_near_one ? less_one[i] + Number(1) : diagonal[i] * diagonal[i] + square(i, i));
+      if (!is_near_one) less_one[i] = diagonal[i] + Number(-1);
+    }
     scale = scale * scale;
+    if (scale.exponent() > std::int64_t{1} << scale_bits)
+      throw NumericalError("tA is too large to take its exponential");
+    if (std::abs(std::ilogb(largest)) <= plain_range * (scale == 1 ? plain_range : 1)) continue;
+    const Number factor = std::ldexp(1.0, -std::ilogb(largest));
+    set_entries(power, [&](int i, int j) { return power(i, j) * factor; });
+    for (Number& entry : diagonal) entry = entry * factor;
+    scale = scale * Scaled(1, std::ilogb(largest));
   }
-  return {power.column(column), scale};
-}
+  for (int i = 0; i < n; ++i) power(i, i) = diagonal[i];
 
-ScaledVector mean(const ScaledVector& a, double sign, const ScaledVector& b) {
-  ScaledVector sum = combination(a, sign, b);
-  sum.scale = sum.scale * 0.5;
-  return sum;
+  AnyMatrix right(n, b.columns());
+  set_entries(right, [&](int i, int j) { return disturbed(b(i, j), i, n + j); });
+  const AnyMatrix product = power * right;
+  ScaledMatrix result{b, scale};
+  set_entries(result.entries, [&](int i, int j) { return static_cast<double>(product(i, j)); });
+  return result;
 }
 
 }  // namespace
 
-// φ_k(H) e₁ heads the last column of the exponential of H bordered by e₁ and a shift (Sidje, 1998).
-ScaledVector phi_column(const Matrix& h, int k) {
-  const int n = h.rows();
-  Matrix bordered = h.resized(n + k, n + k);
-  for (int j = 0; j < k; ++j) bordered(j == 0 ? 0 : n + j - 1, n + j) = j + 1;
-  ScaledVector column = exponential_column(bordered, k == 0 ? 0 : n + k - 1);
-  column.entries.resize(n);
-  // The border 1, 2, …, k in place of ones keeps the column near 1, and multiplies it by k!.
-  column.scale = column.scale / std::tgamma(k + 1.0);
-  return column;
+ScaledMatrix exponential_times(const Matrix& a, double t, const Matrix& b,
+                               const Arithmetic& arithmetic) {
+  if (!arithmetic.is_doubled)
+    return scale_and_square<double, Matrix>(a, t, b, plain_degree, unit_roundoff,
+                                            arithmetic.disturbance);
+  return scale_and_square<Doubled, DoubledMatrix>(
+      a, t, b, doubled_degree, 4 * unit_roundoff * unit_roundoff, arithmetic.disturbance);
 }
 
-ScaledVector sinh_column(const Matrix& h) {
-  if (h.one_norm() > 1) return mean(phi_column(h, 0), -1, phi_column(-1 * h, 0));
-  // sinh x = x (φ₁(x) + φ₁(−x)) / 2 does not cancel near zero.
-  const ScaledVector ratio = mean(phi_column(h, 1), 1, phi_column(-1 * h, 1));
-  return {(h * Matrix::from_column(ratio.entries)).column(0), ratio.scale};
-}
-
-ScaledVector cosh_column(const Matrix& h) {
-  return mean(phi_column(h, 0), 1, phi_column(-1 * h, 0));
-}
-
-std::optional<ScaledVector> resolvent_column(const Matrix& h) {
-  const Matrix identity = Matrix::identity(h.rows());
-  try {
-    const Matrix x = solve(Matrix(identity).add(-1, h), identity.resized(h.rows(), 1));
-    if (!(eigenvalue_resolution * h.one_norm() * x.one_norm() < 1)) return std::nullopt;
-    return ScaledVector{x.column(0)};
-  } catch (const NumericalError&) {
-    return std::nullopt;
-  }
+double exponential_products(double norm) {
+  return plain_degree +
+         (norm > 0 ? std::max(std::floor(std::log2(norm)) + 1 + taylor_range, 0.0) : 0);
 }
 
 }  // namespace diaulos::dense

@@ -42,14 +42,13 @@ FaberSeries faber_series(const Ellipse& ellipse, double h) {
   long double power = 1;
   for (std::size_t k = 1; k <= last; ++k) total += c[k] * (1 + (power *= q));
 
-  FaberSeries series{std::vector<double>(last + 1), std::vector<double>(last + 1, HUGE_VAL)};
+  FaberSeries series{std::vector<double>(last + 1), std::vector<double>(last + 1)};
   for (std::size_t k = 0; k <= last; ++k)
     series.coefficients[k] = static_cast<double>(c[k] / total);
-  // The residual grows with s at least at this rate, so its integral is at most its end over that.
   for (std::size_t k = last - 1; k >= 2 && c[k] > 0 && c[k - 1] > 0; --k) {
     const long double rate = (c[k - 1] + q * c[k + 1]) / c[k] - (1 + q);
     if (!(rate > 0)) break;
-    series.persistence[k] = static_cast<double>(std::min(reach, 1 / rate));
+    series.rises[k] = static_cast<double>(rate);
   }
   return series;
 }

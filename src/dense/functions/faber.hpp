@@ -15,10 +15,10 @@ namespace diaulos::dense {
 struct FaberSeries {
   /// c_k, until they are negligible beside any F_k that does not overflow.
   std::vector<double> coefficients;
-  /// The sum up to K solves y′ = M y but for the residual γ (q c_{K+1} F_K − c_K F_{K+1}) y₀. If
-  /// exp(sM) grows no faster than the right end says, the error is at most persistence[K] times the
-  /// norm of the bracket. It is infinite where the c_k have not begun to fall.
-  std::vector<double> persistence;
+  /// The sum up to K solves y′ = M y but for the residual γ (q c_{K+1} F_K − c_K F_{K+1}) y₀, which
+  /// grows with s faster than the right end says, by at least γ · rises[K]. That is 0 where the c_k
+  /// have not begun to fall.
+  std::vector<double> rises;
 };
 
 FaberSeries faber_series(const Ellipse& ellipse, double h);

@@ -6,8 +6,6 @@
 namespace diaulos::dense {
 namespace {
 
-constexpr double crouzeix_constant = 2.42;
-
 /// A random error has 1 / √order of its effect in the worst direction, by a chance that scatters.
 constexpr double experiment_margin = 4;
 
@@ -94,7 +92,14 @@ Scaled arnoldi_truncation(const Matrix& h, double coupling, const AnalyticFuncti
     const Scaled noise = (column.rounding + norm(u) * (4 * rounding_ratio)) * length;
     largest = std::max(largest, (common * std::abs(difference) - noise) / last);
   }
-  return largest * crouzeix_constant;
+  return largest;
+}
+
+Scaled largest_polynomial(const Matrix& h, double coupling, Complex lambda) {
+  const Polynomials p = polynomials_at(h, coupling, lambda);
+  double largest = 0;
+  for (const Complex value : p.values) largest = std::max(largest, std::abs(value));
+  return p.scale * largest;
 }
 
 Scaled arnoldi_rounding(const Matrix& h, double noise, const AnalyticFunction& f,

@@ -12,10 +12,15 @@
 
 namespace diaulos::dense {
 
-/// The estimate of ‖g(A)‖ from points of `field`. `column` is f(H) e₁, and `coupling` is β. Points
+inline constexpr double crouzeix_constant = 2.42;
+
+/// The largest |g| at points of `field`. `column` is f(H) e₁, and `coupling` is β. Points
 /// where f is undefined, or within rounding of its singularity, are taken to hold no eigenvalue.
 Scaled arnoldi_truncation(const Matrix& h, double coupling, const AnalyticFunction& f,
                           const Approximation& column, const Box& field);
+
+/// The largest |p_j(λ)|. The start's share of a left eigenvector for λ is at most its reciprocal.
+Scaled largest_polynomial(const Matrix& h, double coupling, Complex lambda);
 
 /// How far f(H) e₁ moves when each column of H gets a random error of norm `noise`.
 Scaled arnoldi_rounding(const Matrix& h, double noise, const AnalyticFunction& f,

@@ -124,6 +124,7 @@ std::optional<ProjectedFunction> ProjectedFunction::of(const Spectrum& spectrum,
     }
   }
   if (!complete) return std::nullopt;
+  result.underflow_ = result.scale_ * std::numeric_limits<double>::min();
   if (result.scale_ == 0) result.scale_ = 1;
   for (const Sample& sample : samples) {
     const double value = (sample.value.value_or(0) / result.scale_).value();
@@ -252,7 +253,7 @@ Scaled ProjectedFunction::column_rounding() const {
   const double from_shares = dense::norm(times(values_, spectrum_->share_errors));
   return scale_ * (worst + dense::norm(times(doubts_, spectrum_->shares)) +
                    (graded_ ? from_shares : 0)) +
-         norm() * (rounding_ratio * std::sqrt(spectrum_->order()));
+         underflow_ + norm() * (rounding_ratio * std::sqrt(spectrum_->order()));
 }
 
 Scaled ProjectedFunction::gauss_rounding() const {
@@ -268,7 +269,8 @@ Scaled ProjectedFunction::gauss_rounding() const {
       mixed[k] = (std::abs(t.shares[k]) + t.share_errors[k]) * sensitivity(k);
     }
   }
-  return scale_ * (sum + dense::norm(mixed)) + gauss_magnitude() * (4 * rounding_ratio);
+  return scale_ * (sum + dense::norm(mixed)) + underflow_ +
+         gauss_magnitude() * (4 * rounding_ratio);
 }
 
 }  // namespace diaulos::dense

@@ -28,6 +28,9 @@ class ProjectedFunction {
   Scaled gauss_rule() const;
   Scaled gauss_magnitude() const;
 
+  /// The largest |F| at a Ritz value.
+  const Scaled& peak() const { return scale_; }
+
   /// The largest |g| between the Ritz values, and at other points.
   Scaled truncation_inside() const;
   Scaled truncation_at(const std::vector<double>& points) const;
@@ -53,6 +56,7 @@ class ProjectedFunction {
   std::vector<double> singular_points_;
   bool graded_;
   Scaled scale_;
+  Scaled underflow_;            ///< What the values may have lost beside the scale.
   Scaled couplings_;            ///< The product of all couplings, each over the radius.
   std::vector<double> values_;  ///< F(θ_i) / scale_
   std::vector<double> doubts_;  ///< How far rounding in θ_i may change each.

@@ -129,4 +129,22 @@ std::vector<double> test_points(const RealFunction& f, const Interval& range, do
   return points;
 }
 
+std::vector<double> TestPoints::of(const RealFunction& f, const Interval& range,
+                                   double resolution) {
+  if (f.f.traits().family != Family::own) return test_points(f, range, resolution);
+  constexpr double widest = 1.5;
+  const auto serves = [&](const Found& old) {
+    return old.f == &f.f && old.time == f.time && old.range.lower <= range.lower &&
+           range.upper <= old.range.upper &&
+           old.range.upper - old.range.lower <= widest * (range.upper - range.lower);
+  };
+  auto old = std::find_if(found_.begin(), found_.end(), serves);
+  if (old == found_.end())
+    old = found_.insert(old, {&f.f, f.time, range, test_points(f, range, resolution)});
+  std::vector<double> points = graded_grid(range, {}, resolution);
+  std::copy_if(old->points.begin(), old->points.end(), std::back_inserter(points),
+               [&](double x) { return range.lower <= x && x <= range.upper; });
+  return points;
+}
+
 }  // namespace diaulos::dense

@@ -42,4 +42,20 @@ struct RealFunction {
 /// that a finer search finds.
 std::vector<double> test_points(const RealFunction& f, const Interval& range, double resolution);
 
+/// Remembers test_points(), whose search may call the caller's function 10⁵ times.
+class TestPoints {
+ public:
+  /// Those of a range that was not much wider serve again.
+  std::vector<double> of(const RealFunction& f, const Interval& range, double resolution);
+
+ private:
+  struct Found {
+    const ScalarFunction* f;
+    double time;
+    Interval range;
+    std::vector<double> points;
+  };
+  std::vector<Found> found_;
+};
+
 }  // namespace diaulos::dense

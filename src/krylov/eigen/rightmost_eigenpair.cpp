@@ -1,4 +1,5 @@
 #include "krylov/eigen/rightmost_eigenpair.hpp"
+#include "dense/blas_buffer.hpp"
 
 #include <AnasaziBasicEigenproblem.hpp>
 #include <AnasaziBlockKrylovSchurSolMgr.hpp>
@@ -118,6 +119,7 @@ Teuchos::ParameterList schur_parameters() {
 Eigenpair rightmost_eigenpair(const LinearMap& a, Side to, const ConstLocalVector& start,
                               ProductBudget& budget) {
   const Communicator& comm = a.comm();
+  comm.agree(dense::reserve_blas_buffer);
   ProductBudget share(budget, most_schur_products);
   const double length = norm(comm, start);
   Eigenpair pair{0, allocate_vector(start.size())};

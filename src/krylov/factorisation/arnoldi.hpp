@@ -14,15 +14,20 @@ class Arnoldi {
   /// The map must outlive it.
   explicit Arnoldi(const LinearMap& a) : a_(a), basis_(a.comm(), a.local_size(Side::right)) {}
 
-  /// Begins again from b, in the same storage, and returns ‖b‖. Collective.
-  double reset(const ConstLocalVector& b);
+  /// Begins again from b, in the same storage, and returns ‖b‖. If it `may_truncate` and H proves
+  /// nearly tridiagonal, later vectors are orthogonalised against the last two alone. The
+  /// factorisation still holds. Collective.
+  double reset(const ConstLocalVector& b, bool may_truncate = false);
   /// Collective.
   void advance();
+  /// Truncates from now on, and keeps only the last two vectors.
+  void forget();
   /// Begins again from the vector that follows the first `order`.
   void restart(int order);
 
   int steps() const { return static_cast<int>(columns_.size()); }
-  bool broke_down() const { return basis_.size() == steps(); }
+  bool broke_down() const { return broke_down_; }
+  bool truncates() const { return truncates_; }
   const Basis& basis() const { return basis_; }
   /// H and β after the first `order` steps.
   dense::Matrix hessenberg(int order) const;
@@ -32,6 +37,9 @@ class Arnoldi {
   const LinearMap& a_;
   Basis basis_;
   std::vector<std::vector<double>> columns_;  ///< Of H, each down to its subdiagonal entry.
+  bool may_truncate_ = false;
+  bool truncates_ = false;
+  bool broke_down_ = true;
 };
 
 }  // namespace diaulos

@@ -127,7 +127,7 @@ LocalVector Recurrence::new_vector(Side side) {
 void Recurrence::finish_step(const LocalVector& w, double square) {
   const Side to = side(steps());
   double coupling = kernels::norm_from_square(a_->comm(), w, square);
-  check_finite_product(coupling);
+  check_finite_product(a_->comm(), coupling);
   norm_estimate_ =
       std::max(norm_estimate_, std::hypot(couplings_.back(), diagonal_.back(), coupling));
   const double negligible = negligible_coupling(options_.stop_at_rounding ? norm_estimate_ : 0);

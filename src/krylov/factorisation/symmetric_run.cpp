@@ -57,6 +57,10 @@ Recurrence SymmetricRun::make_recurrence(bool orthogonal) const {
   return GolubKahan(a_, options);
 }
 
+double SymmetricRun::defect() const {
+  return orthogonal_ && dimension(a_, kind_) > always_orthogonalised ? memory_.orthogonality : 0;
+}
+
 double SymmetricRun::reset(const ConstLocalVector& b) {
   start_ = b;
   recurrence_.reset(input_side(kind_), b);
@@ -65,8 +69,17 @@ double SymmetricRun::reset(const ConstLocalVector& b) {
 
 // For f◇ the order is odd. T then has a zero eigenvalue of its own for b's part in the null space,
 // which therefore cannot pose as a small singular value.
+int SymmetricRun::next_order() const {
+  return order() + (is_generalized(kind_) && order() == 0 ? 1 : period_);
+}
+
+std::optional<std::pair<Side, ConstLocalVector>> SymmetricRun::upcoming() const {
+  if (broke_down() || (orthogonal_ && next_order() >= memory_.vectors)) return std::nullopt;
+  return {{period_ == 1 ? Side::left : recurrence_.side(order() + 1), recurrence_.vector(order())}};
+}
+
 void SymmetricRun::advance() {
-  const int next = order() + (is_generalized(kind_) && order() == 0 ? 1 : period_);
+  const int next = next_order();
   if (orthogonal_ && next >= memory_.vectors) {
     // What orthogonalisation removed is missing from the recurrence, which is harmless only as long
     // as all the vectors stay orthogonal.
@@ -107,10 +120,8 @@ bool SymmetricRun::combine(const std::vector<std::vector<double>>& coefficients,
       add_scaled(results[i], coefficients[i][j], recurrence_.vector(j));
     }
   }
-  const std::vector<double>& again = recurrence_.couplings();
-  if (std::equal(again.begin(), again.end(), couplings.begin())) return true;
   advance_to(last);
-  return false;
+  return recurrence_.couplings() == couplings;
 }
 
 }  // namespace diaulos

@@ -39,7 +39,13 @@ class SymmetricRun {
   /// One product for Lanczos, and two for Golub–Kahan.
   void advance();
 
+  /// The vector that the next step multiplies, and the side of the product. Nothing if the run is
+  /// about to begin again.
+  std::optional<std::pair<Side, ConstLocalVector>> upcoming() const;
+
   const Memory& memory() const { return memory_; }
+  /// How far from orthogonal the vectors may be in a way that the projection does not account for.
+  double defect() const;
   int steps() const { return (order() + period_ - 1) / period_; }
   int order() const { return recurrence_.steps(); }
   bool broke_down() const { return recurrence_.exhausted(); }
@@ -55,6 +61,7 @@ class SymmetricRun {
  private:
   Recurrence make_recurrence(bool orthogonal) const;
   void advance_to(int wanted);
+  int next_order() const;
 
   const LinearMap& a_;
   FunctionKind kind_;

@@ -5,23 +5,23 @@
 #include <cstdint>
 #include <diaulos/core/linear_map.hpp>
 
-namespace diaulos {
+#include "krylov/operators/matrix_rows.hpp"
 
-/// Visits this rank's entries of a Tpetra::CrsMatrix or an EntrySource. Returns false for any other
-/// operator. Local.
-bool visit_entries(const Operator& a, const EntrySource::Visitor& visit);
+namespace diaulos {
 
 /// What one pass over a square matrix's entries tells of it, in any order and on any rank.
 class EntrySummary {
  public:
-  void add(std::int64_t row, std::int64_t column, double value);
-  /// Joins the ranks' summaries of a matrix of this order. Collective.
-  void finish(const Communicator& comm, std::int64_t order);
+  /// From the rows if there are any. Nothing if the operator hides its entries, or if their squares
+  /// leave the range of a double. Collective.
+  static std::optional<EntrySummary> of(const TpetraAdapter& a,
+                                        const std::optional<MatrixRows>& rows);
 
   /// These two are exact but for a collision of 64-bit hashes.
   bool symmetric() const { return symmetry_hash_ == 0; }
   bool skew_off_diagonal() const { return skew_hash_ == 0; }
 
+  std::int64_t count() const { return count_; }
   double frobenius_norm() const { return std::sqrt(squares_); }
   double trace() const { return trace_; }
   /// Bounds the rounding error of those two sums, over the sum of their terms' magnitudes.
@@ -35,12 +35,26 @@ class EntrySummary {
   bool has_negative = false;
 
  private:
+  void add(std::int64_t row, std::int64_t column, double value);
+  void join_ranks(const Communicator& comm, std::int64_t order);
+
   std::uint64_t symmetry_hash_ = 0;
   std::uint64_t skew_hash_ = 0;
   std::uint64_t on_diagonal_ = 0;
   double squares_ = 0;
   double trace_ = 0;
+  std::int64_t count_ = 0;
   std::int64_t longest_sum_ = 0;
 };
+
+/// A hash of the entries, or nothing if they are hidden. Collective.
+std::optional<std::uint64_t> hash_of_entries(const TpetraAdapter& a);
+
+/// Marks an operator whose rows sum to zero by definition, however its diagonal is rounded.
+class ZeroRowSums {};
+
+/// Whether every row's sum is exactly zero, but for a collision of hashes. `least` is the least
+/// magnitude of an entry. Collective.
+bool rows_sum_to_zero(const TpetraAdapter& a, double least);
 
 }  // namespace diaulos

@@ -1,18 +1,20 @@
 #include <Tpetra_Vector.hpp>
 #include <diaulos/krylov/laplacian.hpp>
 
+#include "krylov/checks.hpp"
 #include "krylov/operators/entry_summary.hpp"
-#include "krylov/vectors/tpetra_adapter.hpp"
 
 namespace diaulos {
 namespace {
 
-class GraphLaplacian : public Operator, public EntrySource {
+class GraphLaplacian : public Operator, public EntrySource, public ZeroRowSums {
  public:
   explicit GraphLaplacian(const Operator& a) : a_(a), degrees_(a.getRangeMap()) {
     Vector ones(a.getDomainMap());
     ones.putScalar(1);
-    Communicator(a.getDomainMap()->getComm()).agree([&] { a.apply(ones, degrees_); });
+    const TpetraAdapter map(a);
+    map.apply(Side::left, ones, degrees_);
+    check_finite_product(map.comm(), degrees_.norm1());
   }
 
   Teuchos::RCP<const Map> getDomainMap() const override { return a_.getDomainMap(); }
@@ -48,7 +50,35 @@ class GraphLaplacian : public Operator, public EntrySource {
   Vector degrees_;
 };
 
+class Transposed : public Operator, public EntrySource {
+ public:
+  explicit Transposed(const Operator& a) : a_(a) {}
+
+  Teuchos::RCP<const Map> getDomainMap() const override { return a_.getRangeMap(); }
+  Teuchos::RCP<const Map> getRangeMap() const override { return a_.getDomainMap(); }
+  bool hasTransposeApply() const override { return true; }
+
+  void apply(const MultiVector& x, MultiVector& y, Teuchos::ETransp mode, double alpha,
+             double beta) const override {
+    a_.apply(x, y, mode == Teuchos::NO_TRANS ? Teuchos::TRANS : Teuchos::NO_TRANS, alpha, beta);
+  }
+
+  bool visit_entries(const Visitor& visit) const override {
+    return diaulos::visit_entries(a_, [&](std::int64_t row, std::int64_t column, double value) {
+      visit(column, row, value);
+    });
+  }
+
+ private:
+  const Operator& a_;
+};
+
 }  // namespace
+
+Teuchos::RCP<const Operator> transposed(const Operator& a) {
+  TpetraAdapter(a).require_transpose("f(Aᵀ)");
+  return Teuchos::rcp(new Transposed(a));
+}
 
 Teuchos::RCP<const Operator> graph_laplacian(const Operator& a) {
   TpetraAdapter(a).require_square("the Laplacian");

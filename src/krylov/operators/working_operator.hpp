@@ -3,40 +3,50 @@
 #include <memory>
 #include <optional>
 
-#include "krylov/operators/banded_matrix.hpp"
-#include "krylov/operators/entry_summary.hpp"
-#include "krylov/vectors/tpetra_adapter.hpp"
+#include "krylov/operators/fused_product.hpp"
 
 namespace diaulos {
 
 /// The caller's operator as the function solvers use it: through the fastest product that it
 /// allows, with every product counted, and with vectors that are used again from solve to solve.
+/// All calls that make products or vectors are collective.
 class WorkingOperator : public TpetraAdapter {
  public:
   explicit WorkingOperator(const Operator& a) : TpetraAdapter(a) {}
 
-  /// Nothing if the operator hides its entries. The first call reads them, and makes a banded copy
-  /// if they suit one. Collective.
-  const std::optional<EntrySummary>& entries();
+  /// From now on multiplies by a copy of these rows, if the node is a host.
+  void use_copy_of(const MatrixRows& rows);
+  void use_copy(FusedProduct copy) { copy_ = std::move(copy); }
+  const FusedProduct& copy() const { return copy_; }
+  bool has_copy() const { return copy_.real != nullptr; }
 
   void multiply(Side to, const ConstLocalVector& x, const LocalVector& y) const override;
-  /// A step of a recurrence in A, where `forcing` is added to the product. Collective, but the
-  /// squares are this rank's.
-  StepSquares step(const ThreeTermStep& step,
-                   const std::vector<std::pair<double, ConstLocalVector>>& forcing = {});
+  /// y[k] = A x[k] or Aᵀ x[k], as one block unless there is a copy.
+  void multiply_together(Side to, const std::vector<ConstLocalVector>& x,
+                         const std::vector<LocalVector>& y) const;
+  /// Makes these products together, for the next calls of multiply() to that side, which must ask
+  /// for them in this order.
+  void prefetch(Side to, const std::vector<ConstLocalVector>& x);
+  /// As FusedProduct::advance(). `live` are the columns that may be nonzero in each step's x.
+  std::vector<double> advance(const std::vector<ThreeTermStep>& steps,
+                              const std::vector<int>& live);
   std::int64_t products() const { return products_; }
 
-  /// A vector with undefined entries, which no one else holds. Collective.
-  LocalVector vector(Side side = Side::right);
+  /// A vector with undefined entries, which no one else holds.
+  LocalVector vector(Side side = Side::right) { return take(local_size(side)); }
+  /// The same, of zeros.
+  Panel panel(int width);
 
  private:
-  bool has_read_entries_ = false;
-  std::optional<EntrySummary> entries_;
-  std::unique_ptr<BandedMatrix> banded_;
+  LocalVector take(std::size_t length);
+
+  FusedProduct copy_;
   mutable std::int64_t products_ = 0;
   std::vector<LocalVector> pool_;
-  LocalVector product_;
-  bool has_product_ = false;
+  mutable std::vector<LocalVector> prefetched_;  ///< Last first.
+  std::vector<LocalVector> work_;                ///< Of advance(), without a copy.
+  int work_width_ = 0;
+  Side prefetched_side_ = Side::left;
 };
 
 }  // namespace diaulos

@@ -77,7 +77,7 @@ void recompute_residuals(const Task& task, std::vector<Triplet>& triplets) {
         Triplet& triplet = triplets[j + i];
         const double part =
             add_scaled_and_norm(a.comm(), products.column(i), -triplet.value, triplet.vectors[to]);
-        check_finite_product(part);
+        check_finite_product(a.comm(), part);
         triplet.residual = std::hypot(triplet.residual, part);
       }
     }

@@ -128,11 +128,12 @@ class LockedRun {
   }
 
   // After a random start only copies of this round's values can be missing, and copies of the last
-  // wanted value would change nothing.
+  // wanted value would change nothing. But where values have proved to repeat, a round may take a
+  // cluster for one value, and miss a faint one just above it.
   double missed_above(const std::vector<double>& values, const Selection& wanted,
                       bool random_start) const {
     const double same = wanted.last + task_.resolution(wanted.last, wanted.largest);
-    if (!random_start) return same;
+    if (!random_start || !found_.empty()) return same;
     for (int i = wanted.count - 1; i >= 0; --i) {
       if (values[i] > same) return values[i] - search_margin * (values[i] - wanted.last);
     }

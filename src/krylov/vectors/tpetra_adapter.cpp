@@ -7,6 +7,7 @@
 #include <Tpetra_Vector.hpp>
 #include <diaulos/core/error.hpp>
 #include <diaulos/krylov/local_vector.hpp>
+#include <numeric>
 
 #include "core/compat.hpp"
 #include "core/views.hpp"
@@ -36,7 +37,11 @@ TpetraAdapter::TpetraAdapter(const Operator& a)
   }
   comm_ = Communicator(maps_.right->getComm());
   for (const Side side : both_sides) {
-    const auto held = comm_.sum<std::int64_t>(compat::local_size(*maps_[side]));
+    const auto mine = static_cast<std::int64_t>(compat::local_size(*maps_[side]));
+    std::int64_t counts[2] = {mine, mine == 0 ? 1 : 0};
+    comm_.sum(counts, 2);
+    const auto [held, empty] = counts;
+    has_empty_rank_ = has_empty_rank_ || empty > 0;
     if (held != global_size(side)) {
       throw InvalidArgument(
           fmt::format("the operator's {} map must give each entry to one rank, but {} entries are "
@@ -67,7 +72,9 @@ std::size_t TpetraAdapter::local_size(Side side) const {
 std::vector<std::int64_t> TpetraAdapter::global_indices(Side side) const {
   if (packed_ != nullptr) return packed_->packed().global_indices(side);
   std::vector<std::int64_t> indices(local_size(side));
-  for (std::size_t i = 0; i < indices.size(); ++i) indices[i] = maps_[side]->getGlobalElement(i);
+  std::iota(indices.begin(), indices.end(), maps_[side]->getMinGlobalIndex());
+  for (std::size_t i = 0; !maps_[side]->isContiguous() && i < indices.size(); ++i)
+    indices[i] = maps_[side]->getGlobalElement(i);
   return indices;
 }
 
@@ -98,6 +105,33 @@ void TpetraAdapter::multiply_through_packed(const PackedOperator& a, Side to,
   a.unpack(to, parts_[to], y);
 }
 
+// A failure travels as NaN to the next norm, unless some rank has no entry to carry it.
+void TpetraAdapter::apply(Side to, const MultiVector& x, MultiVector& y) const {
+  const auto product = [&] {
+    if (to == Side::right && !transpose_.is_null()) return transpose_->apply(x, y);
+    a_->apply(x, y, to == Side::left ? Teuchos::NO_TRANS : Teuchos::TRANS);
+  };
+  if (comm_.size() == 1) return comm_.agree(product);
+  if (!failure_.attempt(comm_, product)) y.putScalar(std::numeric_limits<double>::quiet_NaN());
+  if (has_empty_rank_) PendingFailure::share(comm_);
+}
+
+void TpetraAdapter::multiply_block(Side to, const std::vector<ConstLocalVector>& x,
+                                   const std::vector<LocalVector>& y) const {
+  const int count = static_cast<int>(x.size());
+  if (count == 1 || dynamic_cast<const PackedOperator*>(a_) != nullptr) {
+    for (int k = 0; k < count; ++k) TpetraAdapter::multiply(to, x[k], y[k]);
+    return;
+  }
+  for (const Side side : both_sides) {
+    if (blocks_[side].is_null() || column_count(*blocks_[side]) != count)
+      blocks_[side] = make_vectors(side, count);
+  }
+  for (int k = 0; k < count; ++k) store(opposite(to), x[k], *blocks_[opposite(to)], k);
+  apply(to, *blocks_[opposite(to)], *blocks_[to]);
+  for (int k = 0; k < count; ++k) load(to, *blocks_[to], k, y[k]);
+}
+
 void TpetraAdapter::multiply(Side to, const ConstLocalVector& x, const LocalVector& y) const {
   if (packed_ != nullptr) return packed_->packed().multiply(to, x, y);
   if (const auto* packed = dynamic_cast<const PackedOperator*>(a_)) {
@@ -107,10 +141,7 @@ void TpetraAdapter::multiply(Side to, const ConstLocalVector& x, const LocalVect
   fill(y, 0.0);
   const MultiVector in = as_tpetra(opposite(to), x);
   MultiVector out = as_tpetra(to, y);
-  comm_.agree([&] {
-    if (to == Side::right && !transpose_.is_null()) return transpose_->apply(in, out);
-    a_->apply(in, out, to == Side::left ? Teuchos::NO_TRANS : Teuchos::TRANS);
-  });
+  apply(to, in, out);
   const auto result = out.getLocalViewDevice(Tpetra::Access::ReadOnly);
   if (result.data() != y.data()) Kokkos::deep_copy(y, Kokkos::subview(result, Kokkos::ALL, 0));
 }

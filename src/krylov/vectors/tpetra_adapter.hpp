@@ -1,11 +1,13 @@
 /// @file
-/// The one place where the solvers meet Tpetra's maps and vectors.
+/// Between Tpetra's operators and vectors, and the solvers' own.
 #pragma once
 
 #include <cstdint>
 #include <diaulos/core/linear_map.hpp>
 #include <string_view>
 #include <vector>
+
+#include "krylov/vectors/pending_failure.hpp"
 
 namespace diaulos {
 
@@ -29,6 +31,12 @@ class TpetraAdapter : public LinearMap {
   void multiply(Side to, const ConstLocalVector& x, const LocalVector& y) const override;
   void multiply_pair(Side to, const ConstLocalVector& x0, const ConstLocalVector& x1,
                      const LocalVector& y0, const LocalVector& y1) const override;
+
+  /// By the operator itself. If it throws, so does the next check_finite_product().
+  void apply(Side to, const MultiVector& x, MultiVector& y) const;
+  /// y[k] = A x[k] or Aᵀ x[k], by one call of the operator's apply().
+  void multiply_block(Side to, const std::vector<ConstLocalVector>& x,
+                      const std::vector<LocalVector>& y) const;
 
   /// With threads, a Tpetra::CrsMatrix sums a product with Aᵀ in another order each time. This
   /// makes it repeatable, at the price of a copy of the matrix. Returns false for any other
@@ -61,7 +69,9 @@ class TpetraAdapter : public LinearMap {
   mutable Teuchos::RCP<const Operator> transpose_;
   /// Work space: packed vectors for a PackedOperator, and on a device Tpetra's own for any other.
   mutable PerSide<LocalVector> parts_;
-  mutable PerSide<Teuchos::RCP<MultiVector>> staged_;
+  mutable PerSide<Teuchos::RCP<MultiVector>> staged_, blocks_;
+  bool has_empty_rank_ = false;
+  mutable PendingFailure failure_;
 };
 
 int column_count(const MultiVector& x);

@@ -1,0 +1,65 @@
+#pragma once
+
+#include "krylov/problem/goal.hpp"
+#include "krylov/problem/problem.hpp"
+
+namespace diaulos {
+
+/// Roughly how many nanoseconds each kind of work takes on a problem. The policy sets them.
+struct Rates {
+  double product = 0;
+  double term = 0;            ///< A product that is fused with the steps before and after it.
+  double further_column = 0;  ///< Of that, for a panel.
+  double pass = 0;            ///< Over one vector.
+  double flop = 0;            ///< In dense linear algebra.
+};
+
+/// A cheap guess at the spectrum, for planning.
+struct Shape {
+  dense::Box field;
+  /// Whether the ends lie far from most eigenvalues, as a graph's do and a mesh's do not.
+  bool has_outliers = false;
+};
+
+/// What the methods share during one call: the problem, and what the caller has said of it.
+struct Task {
+  /// Checks the options. `f` is null for a function that takes any matrix. Collective.
+  Task(FunctionProblem& shared, const FunctionOptions& options, const ScalarFunction* f,
+       const Rates& machine);
+
+  /// For a run that needs its vectors, of which `runs` go side by side; or with 0, for one that
+  /// needs only its projection.
+  SymmetricRun::Memory run_memory(double tolerance, int runs) const;
+  /// `noise` for a run that has met eigenvalues up to this size. Products cannot show an asymmetry
+  /// below the rounding of all of A, however little of A the run meets.
+  double noise_beside(double radius) const;
+  /// The problem's probe, after at least so many steps. Collective.
+  const FieldProbe& field_probe(int steps) const;
+  /// From the entries if they say enough, and else from a few products. Collective.
+  Shape shape() const;
+  /// Whether the field of values is a segment: A is symmetric, or skew but for a shift.
+  bool is_flat() const { return symmetric || limits.field.lower == limits.field.upper; }
+  /// Whether the limits on the spectrum are near enough to stand for it.
+  bool limits_show_shape() const;
+
+  FunctionProblem& problem;
+  Rates rates;
+  Assurance assurance;
+  /// Whether the projections are tridiagonal: for a symmetric A, and for all kinds but the
+  /// standard.
+  bool symmetric = true;
+  bool symmetry_is_measured = false;
+  /// The caller's limits on the eigenvalues of H, and those joined with all others that are proven.
+  dense::Interval given;
+  KnownLimits limits;
+  /// Whether the field of values fills most of `limits.field`, so that a probe has little to add.
+  bool field_is_known = false;
+  /// The most basis vectors.
+  int capacity;
+  /// The error of a product, over ‖A‖.
+  double noise;
+  dense::TestPoints test_points;
+  Report report;  ///< Takes the warnings.
+};
+
+}  // namespace diaulos

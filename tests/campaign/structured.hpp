@@ -1,0 +1,18 @@
+/// @file
+/// Sparse problems of orders up to 10⁵ with closed forms. A = A₁ ⊕ A₂ ⊕ A₃ is a Kronecker sum, so
+/// exp(tA) (b₁ ⊗ b₂ ⊗ b₃) is the product of the factors' own solutions.
+#pragma once
+
+#include "campaign/problem.hpp"
+
+namespace diaulos::campaign {
+
+struct StructuredProblem {
+  std::string family;
+  std::vector<Dense> factors;
+  Problem problem;
+};
+
+StructuredProblem draw_structured(Random& random);
+
+}  // namespace diaulos::campaign
