@@ -33,6 +33,7 @@ struct Arguments {
   int threads = 0;
   double tolerance = default_tolerance;
   double beta = 1;
+  std::optional<double> relative_beta;
   std::uint64_t seed = 1;
   std::int64_t top = 10;
   std::optional<std::int64_t> max_products;

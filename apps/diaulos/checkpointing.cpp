@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <array>
+#include <cstring>
 #include <diaulos/core/error.hpp>
 #include <diaulos/core/hash.hpp>
 #include <diaulos/io/checkpoint.hpp>
@@ -24,11 +25,35 @@ std::string digest(const std::vector<Edge>& edges) {
   return fmt::format("{} ({:016x})", counted(distinct.size(), "edge"), hash);
 }
 
-CheckpointKey key_of(const Graph& graph, const EditArguments& edit, const EditOptions& options) {
+/// The same for values, where a node stands as its loop.
+std::string digest(const std::vector<EdgeValue>& values) {
+  std::set<std::pair<Edge, double>> distinct;
+  for (const auto& [edge, value] : values) distinct.emplace(edge, value);
+  std::uint64_t hash = 0;
+  for (const auto& [edge, value] : distinct) {
+    std::uint64_t bits = 0;
+    std::memcpy(&bits, &value, sizeof(bits));
+    hash = mix(mix(mix(hash, edge.source), edge.target), bits);
+  }
+  return fmt::format("{} ({:016x})", counted(distinct.size(), "row"), hash);
+}
+
+template <class Node>
+std::string digest_of_nodes(const std::vector<Node>& nodes) {
+  std::vector<EdgeValue> loops;
+  for (const Node& entry : nodes) {
+    const NodeValue node{entry};
+    loops.push_back({{node.node, node.node}, node.value});
+  }
+  return digest(loops);
+}
+
+CheckpointKey key_of(const Graph& graph, const EditArguments& edit, const EditOptions& options,
+                     const NodeLimits& nodes) {
   const auto given = [](bool flag) { return flag ? "given" : "not given"; };
   CheckpointKey key{
       graph.fingerprint(),
-      {{"--" + name_of(edit.action()), fmt::to_string(steps_of(edit, graph))},
+      {{edit.task_option(), fmt::to_string(steps_of(edit, graph))},
        {"--method", options.method},
        {"--objective", edit.objective},
        {"--effort", fmt::to_string(options.effort)},
@@ -45,6 +70,13 @@ CheckpointKey key_of(const Graph& graph, const EditArguments& edit, const EditOp
        {"--edits", given(options.exact_scores)}}};
   // The options that came after release 1.1 are named only if they are given.
   if (edit.alpha) key.options["--alpha"] = fmt::to_string(*edit.alpha);
+  if (options.costs) key.options["--cost"] = digest(*options.costs);
+  if (options.budget) key.options["--budget"] = fmt::to_string(*options.budget);
+  if (edit.max_per_node) key.options["--max-per-node"] = fmt::to_string(*edit.max_per_node);
+  if (options.focus) key.options["--focus"] = digest_of_nodes(*options.focus);
+  if (nodes.costs) key.options["--cost"] = digest_of_nodes(*nodes.costs);
+  if (nodes.candidates) key.options["--candidates"] = digest_of_nodes(*nodes.candidates);
+  if (!nodes.protect.empty()) key.options["--protect"] = digest_of_nodes(nodes.protect);
   return key;
 }
 
@@ -91,9 +123,10 @@ class Saver {
 
 }  // namespace
 
-EditPlan plan_with_checkpoints(Session& session, const Graph& graph, EditOptions options) {
+EditPlan plan_with_checkpoints(Session& session, const Graph& graph, EditOptions options,
+                               const NodeLimits& nodes) {
   const auto& arguments = session.arguments();
-  const auto key = key_of(graph, arguments.edit, options);
+  const auto key = key_of(graph, arguments.edit, options, nodes);
   Saver saver(session, key);
   if (auto saved = load_checkpoint(arguments.checkpoint, session.comm(), key)) {
     options.resume = std::move(*saved);
@@ -110,7 +143,7 @@ EditPlan plan_with_checkpoints(Session& session, const Graph& graph, EditOptions
   };
   options.stop_requested = stop_requested;
 
-  auto plan = plan_edits(graph, arguments.edit.action(), steps_of(arguments.edit, graph), options);
+  auto plan = make_plan(arguments.edit, graph, options, nodes);
   // The status of an interrupted search promises a checkpoint.
   plan.report.stop == Stop::interrupted ? saver.save() : saver.try_to_save();
   return plan;

@@ -2,9 +2,11 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
 #include <cstdlib>
 #include <diaulos/core/error.hpp>
 #include <diaulos/io/edits.hpp>
+#include <set>
 
 #include "input.hpp"
 
@@ -47,6 +49,8 @@ EditOptions edit_options(Session& session) {
   options.edge_weight = edit.edge_weight;
   if (is_share(edit.candidates)) options.top_share = parse_share(edit.candidates);
   options.keep_connected = edit.keep_connected;
+  options.budget = edit.budget;
+  options.max_per_node = edit.max_per_node.value_or(0);
   options.tolerance = arguments.tolerance;
   options.beta = arguments.beta;
   options.seed = arguments.seed;
@@ -55,7 +59,10 @@ EditOptions edit_options(Session& session) {
 }
 
 std::int64_t steps_of(const EditArguments& edit, const Graph& graph) {
+  if (edit.count().text().empty()) return within_budget;
   const auto share = edit.count().share();
+  if (share && edit.remove_nodes)
+    return std::llround(std::min(*share, 2.0) * static_cast<double>(graph.nodes()));
   return share ? steps_for_share(graph, *share, edit.symmetric) : edit.count().number();
 }
 
@@ -64,17 +71,73 @@ std::string describe(const ObjectiveValues& objective) {
                      objective.after.to_string(10), growth(objective.before, objective.after));
 }
 
-std::vector<std::string> input_files(const Arguments& arguments) {
+std::string describe_task(const Arguments& arguments) {
   const auto& edit = arguments.edit;
-  return {arguments.input.path, is_file(edit.candidates) ? edit.candidates : "", edit.protect};
+  auto text = edit.task_option();
+  if (!edit.count().text().empty()) text += ' ' + edit.count().text();
+  if (edit.symmetric) text += " --symmetric";
+  if (edit.minimize) text += " --minimize";
+  if (edit.keep_connected) text += " --keep-connected";
+  if (edit.objective != "sum") text += " --objective " + edit.objective;
+  if (edit.alpha) text += fmt::format(" --alpha {}", *edit.alpha);
+  if (!edit.focus.empty()) text += " --focus " + edit.focus;
+  if (edit.candidates != "all") text += " --candidates " + edit.candidates;
+  if (!edit.protect.empty()) text += " --protect " + edit.protect;
+  if (!edit.cost.empty()) text += " --cost " + edit.cost;
+  if (edit.budget) text += fmt::format(" --budget {}", *edit.budget);
+  if (edit.max_per_node) text += fmt::format(" --max-per-node {}", *edit.max_per_node);
+  if (edit.edge_weight != 1) text += fmt::format(" --edge-weight {}", edit.edge_weight);
+  if (arguments.beta != 1) text += fmt::format(" --beta {}", arguments.beta);
+  if (arguments.relative_beta) text += fmt::format(" --relative-beta {}", *arguments.relative_beta);
+  return text;
 }
 
-void read_limits(Session& session, const Graph& graph, EditOptions& options) {
+std::vector<std::string> input_files(const Arguments& arguments) {
+  const auto& edit = arguments.edit;
+  return {arguments.input.path, is_file(edit.candidates) ? edit.candidates : "",
+          edit.protect,         edit.cost,
+          edit.focus,           edit.coordinates};
+}
+
+NodeLimits read_limits(Session& session, const Graph& graph, EditOptions& options) {
   const auto& edit = session.arguments().edit;
+  options.beta = beta_of(session, graph);
+  if (!edit.focus.empty())
+    options.focus = load_nodes(session, "--focus", edit.focus, graph, Side::left);
+  NodeLimits nodes;
+  if (edit.of_nodes()) {
+    const auto listed = [&](const std::string& option, const std::string& path) {
+      std::vector<NodeId> ids;
+      for (const NodeValue& entry : load_nodes(session, option, path, graph))
+        ids.push_back(entry.node);
+      return ids;
+    };
+    if (is_file(edit.candidates)) nodes.candidates = listed("--candidates", edit.candidates);
+    if (!edit.protect.empty()) nodes.protect = listed("--protect", edit.protect);
+    if (!edit.cost.empty()) nodes.costs = load_nodes(session, "--cost", edit.cost, graph);
+    return nodes;
+  }
   if (is_file(edit.candidates))
     options.candidates = load_edges(session, "--candidates", edit.candidates, graph);
   if (!edit.protect.empty())
     options.protect = load_edges(session, "--protect", edit.protect, graph);
+  if (edit.cost.empty()) return nodes;
+  auto& costs = options.costs.emplace(load_edge_values(session, "--cost", edit.cost, graph));
+  if (session.input_is_undirected && !edit.symmetric) {
+    std::set<Edge> given;
+    for (const EdgeValue& entry : costs) given.insert(entry.edge);
+    for (const auto& [edge, cost] : std::vector(costs)) {
+      if (given.count(edge.reversed()) == 0) costs.push_back({edge.reversed(), cost});
+    }
+  }
+  return nodes;
+}
+
+EditPlan make_plan(const EditArguments& edit, const Graph& graph, const EditOptions& options,
+                   const NodeLimits& nodes) {
+  const auto steps = steps_of(edit, graph);
+  return edit.remove_nodes ? remove_nodes(graph, steps, options, nodes)
+                           : plan_edits(graph, edit.action(), steps, options);
 }
 
 std::vector<NamedEdit> with_labels(const Graph& graph, const std::vector<Edit>& edits) {

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <diaulos/centrality/scores.hpp>
 #include <diaulos/core/error.hpp>
 
 namespace diaulos::cli {
@@ -94,6 +95,15 @@ ComplexMatrix load_complex_matrix(Session& session) {
   auto parts = read_complex_matrix(input.path, session.comm(), read_options(input), &summary);
   record(session, parts.real.matrix, summary);
   return parts;
+}
+
+double beta_of(Session& session, const Graph& graph) {
+  const auto& arguments = session.arguments();
+  if (!arguments.relative_beta) return arguments.beta;
+  const double beta = beta_for(graph, *arguments.relative_beta);
+  session.set("beta", beta);
+  session.note(fmt::format("--relative-beta {} is --beta {:.10g}", *arguments.relative_beta, beta));
+  return beta;
 }
 
 }  // namespace diaulos::cli

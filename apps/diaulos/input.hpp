@@ -16,6 +16,9 @@ Graph load_graph(Session& session, NegativeWeights negative = NegativeWeights::r
 LabelledMatrix load_matrix(Session& session);
 ComplexMatrix load_complex_matrix(Session& session);
 
+/// --beta, or what --relative-beta makes it.
+double beta_of(Session& session, const Graph& graph);
+
 /// The library's options for what the command line says of a file.
 ReadOptions file_options(const FileArguments& file);
 

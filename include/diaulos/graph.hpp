@@ -17,8 +17,11 @@
 #include <diaulos/core/version.hpp>
 #include <diaulos/edit/criterion.hpp>
 #include <diaulos/edit/evaluate.hpp>
+#include <diaulos/edit/explain.hpp>
 #include <diaulos/edit/modify.hpp>
+#include <diaulos/edit/nodes.hpp>
 #include <diaulos/edit/objective.hpp>
+#include <diaulos/edit/sweep.hpp>
 #include <diaulos/edit/write.hpp>
 #include <diaulos/graph/edge.hpp>
 #include <diaulos/graph/edit.hpp>

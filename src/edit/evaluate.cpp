@@ -149,6 +149,10 @@ std::vector<double> amounts_of(const Graph& graph, const std::vector<Edit>& edit
     const bool adding = edits[k].action == Action::add;
     if (!seen.insert(edges[k]).second) refuse("is named twice");
     if (adding == (amounts[k] != 0)) refuse(adding ? "exists already" : "does not exist");
+    const Labels& labels = graph.labels();
+    if (adding && labels.two_mode() &&
+        labels.may_be(Side::left, edges[k].source) == labels.may_be(Side::left, edges[k].target))
+      refuse("does not join the two modes");
     if (adding && !(edits[k].weight > 0)) refuse("needs a positive weight");
     amounts[k] = adding ? edits[k].weight : -amounts[k];
   }

@@ -3,9 +3,9 @@
 
 #include <fmt/format.h>
 
-#include <diaulos/dense/decompositions.hpp>
 #include <diaulos/edit/evaluate.hpp>
 
+#include "centrality/gradients/unit_gauss_rule.hpp"
 #include "core/region.hpp"
 #include "edit/amounts.hpp"
 #include "edit/criteria/gradient.hpp"
@@ -15,16 +15,6 @@ namespace {
 
 /// The gradient along an edit is smooth, unless two eigenvalues cross.
 constexpr int most_gauss_points = 16;
-
-/// The nodes of Gauss's rule on [0, 1] as the values, and the roots of its weights in the first
-/// row (Golub and Welsch, 1969).
-dense::Eigenpairs gauss_rule(const Communicator& comm, int points) {
-  dense::Tridiagonal jacobi{std::vector<double>(points, 0.5), {}};
-  for (int k = 1; k < points; ++k) jacobi.off_diagonal.push_back(k / std::sqrt(16.0 * k * k - 4));
-  auto rule = dense::eigenpairs(std::move(jacobi));
-  comm.broadcast(rule.values);
-  return rule;
-}
 
 class ChangeFinder {
  public:
@@ -61,16 +51,16 @@ class ChangeFinder {
   static Scaled magnitude(const Scaled& x) { return x < 0 ? -x : x; }
 
   std::optional<Scaled> integral(const Move& move, double amount, int points) {
-    const auto rule = gauss_rule(workspace_.graph().comm(), points);
+    const auto rule = unit_gauss_rule(workspace_.graph().comm(), points);
     Scaled sum;
     for (int k = 0; k < points; ++k) {
       // The edge has a part of its weight.
       workspace_.reset();
       if (move.action == Action::remove) workspace_.make({move});
-      workspace_.make({{Action::add, move.edge, rule.values[k] * std::abs(amount)}});
+      workspace_.make({{Action::add, move.edge, rule.times[k] * std::abs(amount)}});
       const auto [scores, unresolved] = GradientRanker(workspace_, objective_).scores({move.edge});
       if (unresolved > 0) return std::nullopt;
-      sum = sum + scores[0] * (amount * std::pow(rule.vectors(0, k), 2));
+      sum = sum + scores[0] * (amount * rule.weights[k]);
     }
     workspace_.graph().comm().broadcast(sum);
     return sum;
@@ -105,7 +95,7 @@ std::vector<std::size_t> leaders_of(const Graph& graph, const std::vector<Edit>&
 ObjectiveEvaluation evaluate_objective(const Graph& graph, const std::vector<Edit>& edits,
                                        const EditOptions& options) {
   const Region region("diaulos::evaluate_objective");
-  Workspace workspace(graph, options);
+  Workspace workspace(graph, options, Action::rewire, 0, Subject::given);
   workspace.set_polling(false);
   const auto amounts = amounts_of(graph, edits);
   const auto leaders = leaders_of(graph, edits, amounts, options.symmetric);
@@ -131,7 +121,7 @@ ObjectiveEvaluation evaluate_objective(const Graph& graph, const std::vector<Edi
 
 ObjectiveCurve trace_objective(const Graph& graph, const std::vector<Edit>& edits,
                                const EditOptions& options) {
-  Workspace workspace(graph, options);
+  Workspace workspace(graph, options, Action::rewire, 0, Subject::given);
   workspace.set_polling(false);
   const auto objective = make_objective(workspace);
   ObjectiveCurve curve;

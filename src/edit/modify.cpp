@@ -12,7 +12,9 @@
 #include "edit/criteria/random_ranker.hpp"
 #include "edit/guarantee/guarantee.hpp"
 #include "edit/optimise/optimiser.hpp"
+#include "edit/planning.hpp"
 #include "edit/search/greedy.hpp"
+#include "edit/search/node_moves.hpp"
 
 namespace diaulos {
 namespace {
@@ -66,6 +68,10 @@ Choice choose_method(Workspace& workspace, ObjectiveFunction& objective) {
   const std::string base = name.substr(0, name.find(once_suffix));
   const auto* method =
       std::find_if(methods.begin(), methods.end(), [&](const Method& m) { return m.name == base; });
+  if (options.focus && method->ranker != nullptr) {
+    workspace.report().warn(
+        fmt::format("{} ranks without regard to the focus; best and gradient heed it", name));
+  }
   return {name, base == name,
           method->ranker != nullptr ? method->ranker(workspace)
                                     : std::make_unique<GradientRanker>(workspace, objective)};
@@ -96,6 +102,16 @@ void record_curves(Workspace& workspace, ObjectiveFunction& objective, EditPlan&
   }
   plan.curve = std::move(curve);
   plan.objective_curve = std::move(values);
+}
+
+std::vector<double> costs_of_steps(const Workspace& workspace) {
+  if (!workspace.limits().has_costs()) return {};
+  const auto& moves = workspace.moves();
+  const std::size_t per_step = workspace.action() == Action::rewire ? 2 : 1;
+  std::vector<double> costs(moves.size() / per_step);
+  for (std::size_t k = 0; k < moves.size(); ++k)
+    costs[k / per_step] += workspace.limits().cost(moves[k].edge);
+  return costs;
 }
 
 /// Sets what can be proven about a search that has ended.
@@ -138,9 +154,14 @@ std::int64_t steps_for_share(const Graph& graph, double share, bool symmetric) {
 
 EditPlan plan_edits(const Graph& graph, Action action, std::int64_t steps,
                     const EditOptions& options) {
+  return plan_moves(graph, action, steps, options, Subject::edges);
+}
+
+EditPlan plan_moves(const Graph& graph, Action action, std::int64_t steps,
+                    const EditOptions& options, Subject subject) {
   const Region region("diaulos::edit");
-  const std::size_t budget = checked_count(graph, steps);
-  Workspace workspace(graph, options, action, budget);
+  Workspace workspace(graph, options, action, checked_count(graph, steps), subject);
+  const std::size_t budget = workspace.steps();
   workspace.set_polling(false);
   const auto objective = make_objective(workspace);
   Choice method = choose_method(workspace, *objective);
@@ -161,6 +182,7 @@ EditPlan plan_edits(const Graph& graph, Action action, std::int64_t steps,
   method.ranker.reset();
   workspace.set_polling(false);
   plan.edits = workspace.edits(workspace.moves(), action);
+  plan.costs = costs_of_steps(workspace);
   plan.after = workspace.totals();
   plan.objective.after = objective->reported_value();
   const auto made = static_cast<std::int64_t>(steps_made(workspace, action));
@@ -182,22 +204,34 @@ EditPlan plan_edits(const Graph& graph, Action action, std::int64_t steps,
   plan.report = workspace.report();
   if (end == SearchEnd::stopped) {
     plan.report.stop = Stop::interrupted;
+  } else if (steps == within_budget && options.budget) {
+    if (made == 0) plan.report.warn("no edit was made: the budget pays for none of the candidates");
   } else if (made < steps) {
-    plan.report.warn(fmt::format("only {} of the {} edits were made: there are no more candidates",
-                                 made, steps));
+    plan.report.warn(
+        fmt::format("only {} of the {} edits were made: there are no more candidates{}", made,
+                    steps, workspace.limits().any() ? " within the limits" : ""));
+  }
+  if (subject == Subject::nodes) {
+    for (const Edit& loop : plan.edits) plan.nodes.push_back(loop.edge.source);
+    plan.edits = edges_at_nodes(graph, plan.edits);
   }
   return plan;
 }
 
 EdgeRanking rank_edges(const Graph& graph, EdgeKind kind, Order order, std::int64_t count,
                        const EditOptions& options) {
-  const Action action = kind == EdgeKind::absent ? Action::add : Action::remove;
+  return rank_moves(graph, kind == EdgeKind::absent ? Action::add : Action::remove, order, count,
+                    options, Subject::edges);
+}
+
+EdgeRanking rank_moves(const Graph& graph, Action action, Order order, std::int64_t count,
+                       const EditOptions& options, Subject subject) {
   const Region region("diaulos::edit");
   EditOptions listing = options;
   listing.stop_requested = nullptr;
   listing.exact_scores = true;
   listing.minimize = (action == Action::add) != (order == Order::highest);
-  Workspace workspace(graph, listing, action);
+  Workspace workspace(graph, listing, action, 0, subject);
   const auto objective = make_objective(workspace);
   const Choice method = choose_method(workspace, *objective);
   EdgeRanking ranking;

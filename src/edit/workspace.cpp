@@ -7,6 +7,7 @@
 #include "centrality/measures/measures.hpp"
 #include "centrality/measures/resolution.hpp"
 #include "core/region.hpp"
+#include "edit/search/node_moves.hpp"
 #include "edit/search/top_share.hpp"
 
 namespace diaulos {
@@ -29,9 +30,57 @@ void check(const Graph& graph, const EditOptions& options) {
 }  // namespace
 
 Workspace::Workspace(const Graph& original, const EditOptions& options, Action action,
-                     std::size_t steps)
-    : original_(original), options_(options), action_(action), steps_(steps), graph_(original) {
+                     std::size_t steps, Subject subject)
+    : original_(original),
+      options_(options),
+      action_(action),
+      steps_(steps),
+      subject_(subject),
+      limits_(original, options, subject == Subject::nodes),
+      graph_(original) {
   check(original, options);
+  if (options.budget && subject != Subject::given) fit_to_budget();
+}
+
+void Workspace::fit_to_budget() {
+  polling_ = false;
+  const std::size_t wanted = steps_;
+  double dearest_step = 0;
+  for (const Action kind : {Action::remove, Action::add}) {
+    if (action_ != kind && action_ != Action::rewire) continue;
+    dearest_step += candidates(kind).dearest();
+    steps_ = candidates(kind).most_affordable(steps_);
+  }
+  if (!limits_.affords(dearest_step * static_cast<double>(steps_)))
+    pricing_ = limits_.per_unit_of_cost();
+  budget_rules_ = pricing_.applies() && steps_ < wanted;
+  polling_ = true;
+}
+
+std::vector<double> Workspace::factors(const std::vector<Edge>& edges, bool by_weight,
+                                       const Pricing& pricing, Order order) const {
+  const bool weighs = by_weight && original_.weighted() && !of_nodes();
+  if (!weighs && !pricing.applies()) return {};
+  auto factors = weighs ? mean_weights(original_, edges, options_.symmetric)
+                        : std::vector<double>(edges.size());
+  for (std::size_t k = 0; k < edges.size(); ++k) {
+    if (factors[k] == 0) factors[k] = 1;
+    if (pricing.applies()) factors[k] *= pricing.factor(limits_.cost(edges[k]), order);
+  }
+  return factors;
+}
+
+void Workspace::reserve(const Move& move) {
+  reserved_.push_back(move);
+  limits_.take(move.edge);
+  excluded_.insert(move.edge);
+}
+
+void Workspace::release(std::size_t kept) {
+  for (; reserved_.size() > kept; reserved_.pop_back()) {
+    limits_.give_back();
+    excluded_.erase(reserved_.back().edge);
+  }
 }
 
 const std::vector<char>& Workspace::allowed_nodes() {
@@ -92,7 +141,16 @@ Totals Workspace::totals() {
 void Workspace::make(const std::vector<Move>& moves) {
   if (moves.empty()) return;
   const Region region("diaulos::edit::apply");
-  graph_.edit(directed(moves));
+  for (std::size_t k = 0; k < moves.size() && limits_.any() && subject_ != Subject::given; ++k) {
+    if (!limits_.allows(moves[k].edge))
+      throw InvalidArgument("the state to resume from has an edit that these limits rule out");
+    limits_.take(moves[k].edge);
+  }
+  if (of_nodes() || options_.symmetric) {
+    graph_.edit(of_nodes() ? edges_at_nodes(graph_, moves) : directed(moves));
+  } else {
+    graph_.edit(moves);
+  }
   ++version_;
   totals_.reset();
   for (const Move& move : moves) {
@@ -109,6 +167,7 @@ const EdgeSet& Workspace::excluded() {
 }
 
 void Workspace::reset(const std::vector<Move>& moves) {
+  release(0);
   lift_bars();
   const auto same = [](const Move& a, const Move& b) { return a.edge == b.edge; };
   if (std::equal(moves.begin(), moves.end(), moves_.begin(), moves_.end(), same)) {
@@ -120,6 +179,7 @@ void Workspace::reset(const std::vector<Move>& moves) {
   ++resets_;
   totals_.reset();
   moves_.clear();
+  limits_.clear();
   excluded_ = {};
   moves_excluded_ = 0;
   contraction_ = {};
@@ -131,8 +191,8 @@ Candidates& Workspace::candidates(Action action) {
   auto& held = adding ? additions_ : removals_;
   if (held) return *held;
   const Region region("diaulos::edit::candidates");
-  return held.emplace(original_, adding ? EdgeKind::absent : EdgeKind::existing, options_,
-                      allowed_nodes());
+  return held.emplace(original_, adding ? EdgeKind::absent : EdgeKind::existing, options_, limits_,
+                      allowed_nodes(), of_nodes());
 }
 
 Order Workspace::order(Action action) const {

@@ -25,6 +25,13 @@ inline Action other_kind(Action kind) {
   return kind == Action::add ? Action::remove : Action::add;
 }
 
+/// What a workspace's moves are.
+enum class Subject {
+  edges,
+  nodes,  ///< Each stands as its loop, and takes all its edges with it.
+  given,  ///< Edges that the caller has chosen.
+};
+
 /// Thrown on every rank by Workspace::poll(). It never leaves the library.
 struct Interruption {};
 
@@ -45,13 +52,18 @@ class Workspace {
   };
 
   /// Throws InvalidArgument for options that have no meaning.
+  /// Under a budget, `steps` is cut to as many as the cheapest candidates allow.
   Workspace(const Graph& original, const EditOptions& options, Action action = Action::rewire,
-            std::size_t steps = 0);
+            std::size_t steps = 0, Subject subject = Subject::edges);
 
   const Graph& original() const { return original_; }
   const Graph& graph() const { return graph_; }
   const EditOptions& options() const { return options_; }
   Action action() const { return action_; }
+  Subject subject() const { return subject_; }
+  bool of_nodes() const { return subject_ == Subject::nodes; }
+  /// The most that the search may make.
+  std::size_t steps() const { return steps_; }
   bool may_add() const { return action_ != Action::remove; }
   /// For the solves behind a ranking. Their progress callback polls.
   ScoreOptions score_options() const;
@@ -89,10 +101,32 @@ class Workspace {
   /// longer be one.
   void bar(const std::vector<Edge>& edges);
   void lift_bars();
+
+  /// With the tally of the moves and of the reserved ones.
+  const Limits& limits() const { return limits_; }
+  /// Whether the budget, and not the number of steps, is what ends a set.
+  bool budget_rules() const { return budget_rules_; }
+  /// Costs count only where the budget could be too small.
+  const Pricing& pricing() const { return pricing_; }
+  void set_pricing(const Pricing& pricing) { pricing_ = pricing; }
+  /// For the candidates that can be made next.
+  Request request(Action action, std::size_t count) {
+    return {candidates(action), order(action), count, excluded(), pricing_, limits_.any()};
+  }
+  /// What the scores of these edges are multiplied by: the factors of the pricing, and with
+  /// `by_weight` the weights of those that the original has. Empty if they are all 1.
+  std::vector<double> factors(const std::vector<Edge>& edges, bool by_weight,
+                              const Pricing& pricing, Order order) const;
+  /// Counts a move as made, for the limits and for excluded(), without changing the graph.
+  void reserve(const Move& move);
+  const std::vector<Move>& reserved() const { return reserved_; }
+  /// Gives up all but the first `kept` reservations.
+  void release(std::size_t kept);
+
   /// Knows of the latest candidates for removal whether they can go. Moves keep it up to date.
   Contraction& contraction() { return contraction_; }
 
-  /// The moves as edits of directed edges. Local.
+  /// The moves as edits of directed edges, or of the loops that stand for nodes. Local.
   std::vector<Edit> directed(const std::vector<Move>& moves) const;
   /// directed(), with the step numbers of `action` and the weights of the removed edges.
   /// `earlier` edits come before them.
@@ -111,11 +145,17 @@ class Workspace {
 
  private:
   const std::vector<char>& allowed_nodes();
+  void fit_to_budget();
 
   const Graph& original_;
   const EditOptions& options_;
   Action action_;
   std::size_t steps_;
+  Subject subject_;
+  Limits limits_;
+  bool budget_rules_ = false;
+  Pricing pricing_;
+  std::vector<Move> reserved_;
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
   bool polling_ = true;
   Graph graph_;

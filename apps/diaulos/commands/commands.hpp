@@ -13,6 +13,7 @@ Status run_apply(Session& session);
 Status run_trace(Session& session);
 Status run_modify(Session& session);
 Status run_compare(Session& session);
+Status run_sweep(Session& session);
 Status run_edges(Session& session);
 Status run_evaluate(Session& session);
 Status run_generate(Session& session);

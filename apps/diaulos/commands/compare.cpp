@@ -23,21 +23,6 @@ std::vector<std::string> distinct_methods(const std::vector<std::string>& names)
   return methods;
 }
 
-std::string task(const Arguments& arguments) {
-  const auto& edit = arguments.edit;
-  auto text = fmt::format("--{} {}", name_of(edit.action()), edit.count().text());
-  if (edit.symmetric) text += " --symmetric";
-  if (edit.minimize) text += " --minimize";
-  if (edit.keep_connected) text += " --keep-connected";
-  if (edit.objective != "sum") text += " --objective " + edit.objective;
-  if (edit.alpha) text += fmt::format(" --alpha {}", *edit.alpha);
-  if (edit.candidates != "all") text += " --candidates " + edit.candidates;
-  if (!edit.protect.empty()) text += " --protect " + edit.protect;
-  if (edit.edge_weight != 1) text += fmt::format(" --edge-weight {}", edit.edge_weight);
-  if (arguments.beta != 1) text += fmt::format(" --beta {}", arguments.beta);
-  return text;
-}
-
 /// Replays the edits for the totals after each. This does not count as the method's time.
 void trace_curve(const Graph& graph, const EditOptions& options, MethodRun& run) {
   ScoreOptions accuracy;
@@ -49,7 +34,7 @@ void trace_curve(const Graph& graph, const EditOptions& options, MethodRun& run)
   for (std::size_t k = 0; k < curve.totals.size(); ++k)
     run.curve.push_back({curve.edges[k], curve.totals[k]});
   run.report.absorb(curve.report);
-  if (is_made_of_totals(options.objective)) return;
+  if (is_made_of_totals(options.objective) && !options.focus) return;
 
   const auto [values, report] =
       trace_objective(graph, {run.edits.begin(), run.edits.end()}, options);
@@ -116,6 +101,7 @@ void show(Session& session, const Comparison& comparison) {
   items.reserve(comparison.runs.size());
   for (const MethodRun& run : comparison.runs) items.push_back(describe_run(run));
   session.set("methods", items);
+  session.set("overlap", shared_edits(comparison));
   Table table("<>>>>><");
   for (const auto& row : summary_rows(comparison)) table.add(row);
   session.print(table);
@@ -132,7 +118,13 @@ Status run_compare(Session& session) {
   const auto graph = load_graph(session);
   read_limits(session, graph, options);
   const auto file = std::filesystem::path(arguments.input.path).filename().string();
-  Comparison comparison{file, graph.nodes(), graph.edges(), task(arguments), options.objective, {}};
+  Comparison comparison{file,
+                        graph.nodes(),
+                        graph.edges(),
+                        describe_task(arguments),
+                        options.objective,
+                        {},
+                        options.focus.has_value()};
   auto& runs = comparison.runs;
   for (const auto& method : methods) runs.push_back(run_method(session, graph, method, options));
   if (std::none_of(runs.begin(), runs.end(), [](const auto& run) { return run.refusal.empty(); })) {

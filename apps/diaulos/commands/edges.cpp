@@ -45,6 +45,31 @@ void show(Session& session, const std::vector<NamedEdit>& edges, const std::stri
   session.print(table);
 }
 
+Status show_nodes(Session& session, const Graph& graph, const NodeRanking& ranking,
+                  const std::string& method) {
+  std::vector<NodeId> nodes;
+  nodes.reserve(ranking.nodes.size());
+  for (const ScoredNode& entry : ranking.nodes) nodes.push_back(entry.node);
+  const auto labels = graph.labels().names(nodes);
+  Table table("><>");
+  table.add({"", "node", method});
+  std::vector<Json> items;
+  std::string text = "node,score,log_score\n";
+  for (std::size_t k = 0; k < nodes.size(); ++k) {
+    const Scaled& score = ranking.nodes[k].score;
+    items.push_back(Json::object(
+        {{"node", labels[k]}, {"score", score.to_string(15)}, {"log_score", score.log()}}));
+    table.add({grouped(k + 1), labels[k], score.to_string(8)});
+    text += fmt::format("{},{},{}\n", csv_field(labels[k]), score.to_string(15), score.log());
+  }
+  const std::string& path = session.arguments().output;
+  session.write(path, [&] { write_table(path, session.comm(), text); });
+  session.set("method", method);
+  session.set("nodes", items);
+  session.print(table);
+  return session.finish(ranking.report);
+}
+
 }  // namespace
 
 Status run_edges(Session& session) {
@@ -55,7 +80,10 @@ Status run_edges(Session& session) {
   session.check_outputs({arguments.output}, input_files(arguments));
 
   const auto graph = load_graph(session);
-  read_limits(session, graph, options);
+  const auto nodes = read_limits(session, graph, options);
+  if (arguments.edit.rank_nodes)
+    return show_nodes(session, graph, rank_nodes(graph, arguments.top, options, nodes),
+                      options.method);
   const auto ranking = rank_edges(graph, arguments.absent ? EdgeKind::absent : EdgeKind::existing,
                                   arguments.bottom ? Order::lowest : Order::highest,
                                   arguments.bottom.value_or(arguments.top), options);

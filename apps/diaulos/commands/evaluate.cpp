@@ -17,12 +17,15 @@ Scaled relative_change(const Evaluation& evaluation, std::size_t edit) {
   return evaluation.changes[edit].sum() / evaluation.before.sum();
 }
 
+bool has_own_objective(const EditArguments& edit) {
+  return edit.objective != "sum" || !edit.focus.empty();
+}
+
 /// The changes in the objective. Those in the sum need no more solves.
-ObjectiveEvaluation objective_changes(Session& session, const Graph& graph,
+ObjectiveEvaluation objective_changes(EditOptions options, const Graph& graph,
                                       const std::vector<Edit>& edits,
                                       const Evaluation& evaluation) {
-  auto options = edit_options(session);
-  if (options.objective == Objective::sum && options.katz_alpha == 0) {
+  if (options.objective == Objective::sum && options.katz_alpha == 0 && !options.focus) {
     ObjectiveEvaluation sums{{"sum", evaluation.before.sum(), evaluation.after.sum()}, {}, {}};
     for (const Totals& change : evaluation.changes) sums.changes.push_back(change.sum());
     return sums;
@@ -32,8 +35,7 @@ ObjectiveEvaluation objective_changes(Session& session, const Graph& graph,
 }
 
 std::string csv(const std::vector<NamedEdit>& edits, const Evaluation& evaluation,
-                const ObjectiveEvaluation& effects) {
-  const bool with_objective = effects.objective.name != "sum";
+                const ObjectiveEvaluation& effects, bool with_objective) {
   std::string text = "action,source,target,weight,change_hub,change_authority,relative_change";
   text += with_objective ? ",change_objective\n" : "\n";
   for (std::size_t i = 0; i < edits.size(); ++i) {
@@ -49,7 +51,7 @@ std::string csv(const std::vector<NamedEdit>& edits, const Evaluation& evaluatio
 
 void show(Session& session, const std::vector<NamedEdit>& edits, const Evaluation& evaluation,
           const ObjectiveEvaluation& effects) {
-  const bool with_objective = effects.objective.name != "sum";
+  const bool with_objective = has_own_objective(session.arguments().edit);
   Table table("<<<>>>>");
   const auto add_row = [&](Table::Row row) {
     if (!with_objective) row.pop_back();
@@ -84,25 +86,29 @@ void show(Session& session, const std::vector<NamedEdit>& edits, const Evaluatio
 
 Status run_evaluate(Session& session) {
   const auto& arguments = session.arguments();
-  session.check_outputs({arguments.output}, {arguments.input.path, arguments.edits});
+  session.check_outputs({arguments.output},
+                        {arguments.input.path, arguments.edits, arguments.edit.focus});
 
   const auto graph = load_graph(session);
   const auto edits = load_edits(session, graph);
 
+  auto goal = edit_options(session);
+  read_limits(session, graph, goal);
   ScoreOptions options;
   options.tolerance = arguments.tolerance;
-  options.beta = arguments.beta;
+  options.beta = goal.beta;
   options.max_products = arguments.max_products.value_or(options.max_products);
   options.progress = session.progress();
   const auto evaluation = arguments.max_products
                               ? evaluate_edits(graph, edits, options, *arguments.max_products)
                               : evaluate_edits(graph, edits, options);
 
-  auto effects = objective_changes(session, graph, edits, evaluation);
+  auto effects = objective_changes(goal, graph, edits, evaluation);
   effects.report.absorb(evaluation.report);
   const auto named = with_labels(graph, edits);
   session.write(arguments.output, [&] {
-    write_table(arguments.output, session.comm(), csv(named, evaluation, effects));
+    write_table(arguments.output, session.comm(),
+                csv(named, evaluation, effects, has_own_objective(arguments.edit)));
   });
   show(session, named, evaluation, effects);
   return session.finish(effects.report);

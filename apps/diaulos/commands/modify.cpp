@@ -4,10 +4,12 @@
 #include <diaulos/core/error.hpp>
 #include <diaulos/io/edits.hpp>
 #include <diaulos/io/write.hpp>
+#include <numeric>
 
 #include "checkpointing.hpp"
 #include "commands/commands.hpp"
 #include "editing.hpp"
+#include "explaining.hpp"
 #include "input.hpp"
 #include "report/comparison.hpp"
 #include "signals.hpp"
@@ -23,10 +25,11 @@ void check_files(Session& session) {
   auto inputs = input_files(arguments);
   // The changed graph may take the place of the one that was read.
   if (arguments.output == arguments.input.path) inputs.erase(inputs.begin());
-  session.check_outputs({arguments.edits, arguments.output, arguments.checkpoint}, inputs);
+  session.check_outputs({arguments.edits, arguments.output, arguments.checkpoint, arguments.report},
+                        inputs);
 }
 
-void write_files(Session& session, Graph graph, const EditPlan& plan) {
+void write_files(Session& session, const Graph& graph, const EditPlan& plan) {
   const auto& arguments = session.arguments();
   session.write(arguments.edits, [&] {
     std::vector<PerSide<Scaled>> totals;
@@ -34,8 +37,9 @@ void write_files(Session& session, Graph graph, const EditPlan& plan) {
     write_edits(arguments.edits, graph, plan.edits, totals);
   });
   session.write(arguments.output, [&] {
-    graph.edit(plan.edits);
-    for (const auto& note : write_graph(arguments.output, graph)) session.warn(note);
+    Graph changed = graph;
+    changed.edit(plan.edits);
+    for (const auto& note : write_graph(arguments.output, changed)) session.warn(note);
   });
 }
 
@@ -54,6 +58,22 @@ Table edits_table(const std::vector<NamedEdit>& edits, const std::vector<Totals>
     table.add(row);
   }
   return table;
+}
+
+void show_nodes(Session& session, const Graph& graph, const EditPlan& plan) {
+  const auto labels = graph.labels().names(plan.nodes);
+  session.set("nodes", labels);
+  session.print(
+      fmt::format("{} removed by {}, with {}{}", counted(labels.size(), "node"), plan.method,
+                  counted(plan.edits.size(), "edge"),
+                  labels.size() > edits_on_screen
+                      ? fmt::format("; here are the first {}, and --json has all", edits_on_screen)
+                      : ""));
+  Table table("><");
+  table.add({"step", "node"});
+  for (std::size_t k = 0; k < std::min(labels.size(), edits_on_screen); ++k)
+    table.add({grouped(k + 1), labels[k]});
+  if (!labels.empty()) session.print(table);
 }
 
 /// The figure is rounded down, so that it stays true.
@@ -86,14 +106,25 @@ void show(Session& session, const Graph& graph, const EditPlan& plan) {
               plan.least_possible ? Json(plan.least_possible->log()) : Json());
   if (session.arguments().totals) session.set("curve", to_json(plan.curve));
 
-  auto heading = fmt::format("{} by {}", counted(plan.edits.size(), "edit"), plan.method);
-  if (plan.edits.size() > edits_on_screen) {
-    heading += fmt::format("; here are the first {}, and --edits FILE has all", edits_on_screen);
+  const auto& edit = session.arguments().edit;
+  if (edit.remove_nodes) {
+    show_nodes(session, graph, plan);
+  } else {
+    auto heading = fmt::format("{} by {}", counted(plan.edits.size(), "edit"), plan.method);
+    if (plan.edits.size() > edits_on_screen)
+      heading += fmt::format("; here are the first {}, and --edits FILE has all", edits_on_screen);
+    session.print(heading);
+    if (!edits.empty()) session.print(edits_table(edits, plan.curve));
   }
-  session.print(heading);
-  if (!edits.empty()) session.print(edits_table(edits, plan.curve));
+  if (!edit.cost.empty()) {
+    const double cost = std::accumulate(plan.costs.begin(), plan.costs.end(), 0.0);
+    session.set("cost", cost);
+    session.set("costs", plan.costs);
+    session.print(fmt::format("cost: {:.10g}{}", cost,
+                              edit.budget ? fmt::format(" of {:.10g}", *edit.budget) : ""));
+  }
   session.print(totals_table(plan.before, plan.after));
-  if (!is_made_of_totals(parse_objective(plan.objective.name)))
+  if (!is_made_of_totals(parse_objective(plan.objective.name)) || !edit.focus.empty())
     session.print(describe(plan.objective));
   if (plan.guarantee) session.print(describe_guarantee(*plan.guarantee));
   if (plan.least_possible && plan.guarantee != 1)
@@ -102,13 +133,14 @@ void show(Session& session, const Graph& graph, const EditPlan& plan) {
 
 /// A stopped search writes its files only if it has a complete set, and no checkpoint to go on
 /// from.
-Status finish_interrupted(Session& session, Graph graph, EditPlan plan) {
+Status finish_interrupted(Session& session, const Graph& graph, EditPlan plan) {
   const auto& arguments = session.arguments();
   if (!arguments.checkpoint.empty()) {
     plan.report.warn("stopped by a signal; the same command resumes from " + arguments.checkpoint);
-  } else if (!plan.edits.empty() && plan.edits.back().step == steps_of(arguments.edit, graph)) {
+  } else if (!plan.edits.empty() &&
+             (plan.method == "best" || plan.edits.back().step == steps_of(arguments.edit, graph))) {
     plan.report.warn("stopped by a signal; this is the best set so far, and its scores are rough");
-    write_files(session, std::move(graph), plan);
+    write_files(session, graph, plan);
   } else {
     plan.report.warn("stopped by a signal before the set was complete, so no file is written");
   }
@@ -125,18 +157,19 @@ Status run_modify(Session& session) {
   check_files(session);
 
   auto graph = load_graph(session);
-  read_limits(session, graph, options);
+  const auto nodes = read_limits(session, graph, options);
+  const auto coordinates = read_coordinates(session, graph);
   session.set("method", options.method);
   catch_stop_signals();
   options.stop_requested = stop_requested;
-  const auto plan =
-      arguments.checkpoint.empty()
-          ? plan_edits(graph, arguments.edit.action(), steps_of(arguments.edit, graph), options)
-          : plan_with_checkpoints(session, graph, options);
+  auto plan = arguments.checkpoint.empty() ? make_plan(arguments.edit, graph, options, nodes)
+                                           : plan_with_checkpoints(session, graph, options, nodes);
   show(session, graph, plan);
-  if (plan.report.stop == Stop::interrupted)
-    return finish_interrupted(session, std::move(graph), plan);
-  write_files(session, std::move(graph), plan);
+  if (plan.report.stop == Stop::interrupted) return finish_interrupted(session, graph, plan);
+  note_large_beta(session, graph, plan, options);
+  write_files(session, graph, plan);
+  if (!arguments.report.empty())
+    plan.report.absorb(write_explanation(session, graph, plan, options, coordinates));
   return session.finish(plan.report);
 }
 

@@ -110,11 +110,12 @@ LeadingNodes score_every_node(Session& session, const Graph& graph, Measure meas
 Status run_score(Session& session) {
   const auto& arguments = session.arguments();
   const auto measure = parse_measure(arguments.measure);
-  const auto options = score_options(session, measure);
+  auto options = score_options(session, measure);
   session.check_outputs({arguments.output}, {arguments.input.path});
 
   auto graph = load_graph(session);
   graph.shrink_to_fit();
+  options.beta = beta_of(session, graph);
   const LeadingNodes found = measure == Measure::subgraph && arguments.output.empty()
                                  ? top_subgraph_nodes(graph, arguments.top, options)
                                  : score_every_node(session, graph, measure, options);

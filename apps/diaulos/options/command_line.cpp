@@ -31,6 +31,7 @@ void declare_score(Options& options, Arguments& to) {
       ->transform(CLI::IsMember({"2-norm", "sum", "max"}, CLI::ignore_case));
   options.value("--alpha", "A", to.katz_alpha, "For katz [0.85 / the spectral radius]")
       ->check(positive());
+  declare_relative_beta(options, to);
   declare_product_cap(options, to);
   declare_common(options, to);
 }
@@ -64,6 +65,7 @@ constexpr std::array subcommands{
     Subcommand{"trace", "Estimate the trace of a matrix function", declare_trace, run_trace},
     Subcommand{"modify", "Choose edges to add, remove or rewire", declare_modify, run_modify},
     Subcommand{"compare", "Run several methods side by side", declare_compare, run_compare},
+    Subcommand{"sweep", "See how rankings and edits depend on beta", declare_sweep, run_sweep},
     Subcommand{"edges", "Rank existing or absent edges", declare_edges, run_edges},
     Subcommand{"evaluate", "Find the effect of your own edits", declare_evaluate, run_evaluate},
     Subcommand{"generate", "Make a random graph", declare_generate, run_generate},

@@ -20,7 +20,10 @@ void declare_common(Options& options, Arguments& to, const std::string& noun) {
   options.section("Computing");
   options.value("--tol", "T", to.tolerance, "Relative tolerance")
       ->check(within(1e-16, 0.5, "a tolerance from 1e-16 to 0.5"));
-  options.value("--beta", "B", to.beta, "Work with B times the matrix")->check(positive());
+  auto* beta =
+      options.value("--beta", "B", to.beta, "Work with B times the matrix")->check(positive());
+  if (auto* relative = options.parser().get_option_no_throw("--relative-beta"))
+    beta->excludes(relative);
   declare_threads(options, to);
   options.value("--grid-columns", "N", to.input.grid_columns, "Width of the rank grid; 0 chooses")
       ->transform(at_least(0));
@@ -30,6 +33,13 @@ void declare_common(Options& options, Arguments& to, const std::string& noun) {
       ->transform(CLI::IsMember({"auto", "hashed", "contiguous"}, CLI::ignore_case));
   declare_input(options, to.input);
   declare_output_style(options, to);
+}
+
+void declare_relative_beta(Options& options, Arguments& to) {
+  options
+      .value("--relative-beta", "C", to.relative_beta,
+             "Set --beta to C over the largest singular value")
+      ->check(positive());
 }
 
 void declare_product_cap(Options& options, Arguments& to) {

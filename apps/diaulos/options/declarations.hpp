@@ -10,6 +10,8 @@ namespace diaulos::cli {
 void declare_input(Options& options, InputArguments& to);
 void declare_threads(Options& options, Arguments& to);
 void declare_output_style(Options& options, Arguments& to);
+/// Call it before declare_common().
+void declare_relative_beta(Options& options, Arguments& to);
 void declare_product_cap(Options& options, Arguments& to);
 /// The options of every subcommand that reads a file.
 void declare_common(Options& options, Arguments& to, const std::string& noun = "GRAPH");
@@ -19,6 +21,7 @@ void declare_apply(Options& options, Arguments& to);
 void declare_trace(Options& options, Arguments& to);
 void declare_modify(Options& options, Arguments& to);
 void declare_compare(Options& options, Arguments& to);
+void declare_sweep(Options& options, Arguments& to);
 void declare_edges(Options& options, Arguments& to);
 void declare_evaluate(Options& options, Arguments& to);
 

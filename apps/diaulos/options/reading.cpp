@@ -9,7 +9,7 @@ namespace {
 void declare_side_files(CLI::App& parser, InputArguments& input) {
   std::string example;
   for (const std::string file : {"--vector", "--velocity", "--mass", "--edits", "--protect",
-                                 "--candidates", "--cost", "--focus"}) {
+                                 "--candidates", "--cost", "--focus", "--coordinates"}) {
     if (parser.get_option_no_throw(file) == nullptr ||
         (file == "--edits" && parser.get_name() != "evaluate"))
       continue;

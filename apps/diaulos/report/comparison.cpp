@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <map>
 
 namespace diaulos::cli {
@@ -28,7 +29,7 @@ std::string describe_method(const std::string& method) {
 }
 
 std::vector<Table::Row> summary_rows(const Comparison& comparison) {
-  const bool by_totals = is_made_of_totals(comparison.objective);
+  const bool by_totals = comparison.by_totals();
   const auto heading =
       by_totals ? "growth" : fmt::format("growth of {}", to_string(comparison.objective));
   std::vector<Table::Row> rows{{"method", "edits", heading, "T_hC", "T_aC", "seconds", ""}};
@@ -47,10 +48,29 @@ std::vector<Table::Row> summary_rows(const Comparison& comparison) {
   return rows;
 }
 
+std::vector<std::vector<std::int64_t>> shared_edits(const Comparison& comparison) {
+  std::vector<std::vector<Edge>> sorted;
+  for (const MethodRun& run : comparison.runs) {
+    auto& edges = sorted.emplace_back();
+    for (const NamedEdit& edit : run.edits) edges.push_back(edit.edge);
+    std::sort(edges.begin(), edges.end());
+  }
+  std::vector<std::vector<std::int64_t>> counts;
+  for (const auto& first : sorted) {
+    auto& row = counts.emplace_back();
+    for (const auto& second : sorted) {
+      row.push_back(std::count_if(first.begin(), first.end(), [&](const Edge& edge) {
+        return std::binary_search(second.begin(), second.end(), edge);
+      }));
+    }
+  }
+  return counts;
+}
+
 std::string curves_csv(const Comparison& comparison) {
   std::string text =
       "method,step,edges,total_hub,total_authority,log_total_hub,log_total_authority";
-  const bool by_totals = is_made_of_totals(comparison.objective);
+  const bool by_totals = comparison.by_totals();
   text += by_totals ? "\n" : ",objective,log_objective\n";
   for (const MethodRun& run : comparison.runs) {
     for (std::size_t step = 0; step < run.curve.size(); ++step) {

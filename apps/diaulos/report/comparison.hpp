@@ -44,6 +44,9 @@ struct Comparison {
   std::string task;  ///< The options that say what was asked, such as "--add 25 --symmetric".
   Objective objective = Objective::sum;
   std::vector<MethodRun> runs;
+  bool focused = false;
+
+  bool by_totals() const { return is_made_of_totals(objective) && !focused; }
 };
 
 /// What a built-in method does, in one sentence.
@@ -51,6 +54,8 @@ std::string describe_method(const std::string& method);
 
 /// A header, then a row for each method, which ends with a remark that may be empty.
 std::vector<Table::Row> summary_rows(const Comparison& comparison);
+/// For each two runs, how many edits they have in common.
+std::vector<std::vector<std::int64_t>> shared_edits(const Comparison& comparison);
 std::string curves_csv(const Comparison& comparison);
 /// One self-contained page. `per_edge` is the state in which its switch starts.
 std::string html_page(const Comparison& comparison, bool per_edge);

@@ -1,4 +1,4 @@
-// The comparison as one HTML page. It has no scripts, and its policy forbids them.
+// The comparison as one HTML page.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -7,39 +7,11 @@
 #include <diaulos/core/version.hpp>
 
 #include "report/comparison.hpp"
+#include "report/html.hpp"
 #include "report/plot.hpp"
 
 namespace diaulos::cli {
 namespace {
-
-constexpr auto head = R"(<!DOCTYPE html>
-<html lang="en">
-<meta charset="utf-8">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<style>
-body { font: 15px/1.5 sans-serif; color: #222; background: #fff; max-width: 1280px;
-  margin: 2em auto; padding: 0 1em; }
-h1 { font-size: 1.5em; margin-bottom: 0; }
-h2 { font-size: 1.15em; margin-top: 1.6em; }
-h1, li, .text { overflow-wrap: anywhere; }
-.plots { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(100%, 520px), 1fr)); }
-.wide { grid-column: 1 / -1; }
-#per-edge:checked ~ .whole, #per-edge:not(:checked) ~ .per-edge { display: none; }
-svg:has(.line:hover) .line:not(:hover) { opacity: .15; }
-.line:hover { stroke-width: 3; font-weight: bold; cursor: default; }
-.table { overflow-x: auto; }
-table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
-th, td { padding: .15em .8em; text-align: right; vertical-align: top; white-space: nowrap; }
-th { border-bottom: 1px solid #777; }
-tr:nth-child(even) { background: #f4f4f4; }
-.text { text-align: left; white-space: pre-wrap; min-width: 5em; max-width: 30em; }
-summary { cursor: pointer; }
-dl { display: grid; grid-template-columns: max-content 1fr; gap: .15em 1.2em; }
-dt { font-weight: bold; }
-dd { margin: 0; }
-</style>
-)";
 
 /// One for each built-in method and its ".no" form, all dark enough for text on white.
 constexpr std::array<std::string_view, 13> colours{
@@ -96,8 +68,15 @@ std::vector<Series> lines(const Comparison& comparison, const Quantity& quantity
 std::string plots(const Comparison& comparison, bool per_edge) {
   std::string figures;
   std::vector<Panel> panels;
+  // With a focus, the objective is none of the totals.
+  const Quantity focused{comparison.objective, "Walks from the focus", own_objective};
+  if (auto series = lines(comparison, focused, per_edge); comparison.focused && !series.empty()) {
+    panels.push_back(
+        {fmt::format("{} (the objective){}", focused.title, per_edge ? " per edge" : ""),
+         std::move(series)});
+  }
   for (const Quantity& quantity : quantities) {
-    const bool is_objective = quantity.objective == comparison.objective;
+    const bool is_objective = quantity.objective == comparison.objective && !comparison.focused;
     const bool is_total =
         quantity.objective == Objective::hub || quantity.objective == Objective::authority;
     auto series = lines(comparison, quantity, per_edge);
@@ -130,20 +109,6 @@ std::string glossary(const Comparison& comparison) {
   return "<h2>The methods</h2>\n<dl>\n" + items + "</dl>\n";
 }
 
-/// The first row is the header. `alignment` is as for a Table.
-std::string html_table(const std::vector<Table::Row>& rows, std::string_view alignment) {
-  std::string html = "<div class=\"table\"><table>\n";
-  for (const auto& row : rows) {
-    html += "<tr>";
-    for (std::size_t c = 0; c < row.size(); ++c) {
-      html += fmt::format("<{0}{1}>{2}</{0}>", &row == &rows.front() ? "th" : "td",
-                          alignment[c] == '<' ? " class=\"text\"" : "", escaped(row[c]));
-    }
-    html += "</tr>\n";
-  }
-  return html + "</table></div>\n";
-}
-
 std::string remarks(const Comparison& comparison) {
   std::string items;
   const auto add = [&](const MethodRun& run, const std::string& remark) {
@@ -156,22 +121,43 @@ std::string remarks(const Comparison& comparison) {
   return items.empty() ? "" : "<ul>\n" + items + "</ul>\n";
 }
 
+std::string overlap(const Comparison& comparison) {
+  const auto counts = shared_edits(comparison);
+  std::vector<Table::Row> rows{{""}};
+  for (std::size_t r = 0; r < counts.size(); ++r) {
+    if (!comparison.runs[r].refusal.empty()) continue;
+    rows[0].push_back(comparison.runs[r].method);
+    rows.push_back({comparison.runs[r].method});
+    for (std::size_t c = 0; c < counts.size(); ++c) {
+      if (comparison.runs[c].refusal.empty()) rows.back().push_back(grouped(counts[r][c]));
+    }
+  }
+  if (rows.size() < 3) return "";
+  return "<h2>Overlap</h2>\n<p>How many edits each two methods have in common.</p>\n" +
+         html_table(rows, '<' + std::string(rows.size(), '>'));
+}
+
 std::string chosen_edges(const MethodRun& run, bool open) {
   std::vector<Table::Row> rows{{"step", "action", "source", "target", "T_hC", "T_aC"}};
+  constexpr std::size_t most_rows = 250;
   for (const NamedEdit& edit : run.edits) {
+    if (rows.size() > most_rows) break;
     const Totals& totals = run.curve.at(edit.step).totals;
     rows.push_back({grouped(edit.step), name_of(edit.action), edit.source, edit.target,
                     totals.hub.to_string(8), totals.authority.to_string(8)});
   }
-  return fmt::format("<details{}><summary><b>{}</b>, {}</summary>\n{}</details>\n",
-                     open ? " open" : "", escaped(run.method), counted(run.edits.size(), "edit"),
-                     html_table(rows, "><<<>>"));
+  return fmt::format(
+      "<details{}><summary><b>{}</b>, {}</summary>\n{}</details>\n", open ? " open" : "",
+      escaped(run.method),
+      counted(run.edits.size(), "edit") +
+          (run.edits.size() > most_rows ? fmt::format("; the first {}", most_rows) : ""),
+      html_table(rows, "><<<>>"));
 }
 
 }  // namespace
 
 std::string html_page(const Comparison& comparison, bool per_edge) {
-  std::string html = head;
+  std::string html(page_head);
   html += fmt::format(
       "<title>{0}: methods compared</title>\n<h1>{0}</h1>\n"
       "<p>{1}, {2}. Methods compared by Diaulos {3} with <code>{4}</code>.</p>\n"
@@ -186,9 +172,9 @@ std::string html_page(const Comparison& comparison, bool per_edge) {
       "Point at a name to single out its line.</p>\n"
       "<h2>Gain and time</h2>\n";
   html += fmt::format("<p>{}Growth is that of {}.</p>\n", totals_before(comparison),
-                      is_made_of_totals(comparison.objective) ? "T_hC + T_aC" : "the objective");
+                      comparison.by_totals() ? "T_hC + T_aC" : "the objective");
   html += html_table(summary_rows(comparison), "<>>>>><") + remarks(comparison);
-  html += glossary(comparison) + "<h2>Chosen edges</h2>\n";
+  html += overlap(comparison) + glossary(comparison) + "<h2>Chosen edges</h2>\n";
   bool first = true;
   for (const MethodRun& run : comparison.runs) {
     if (run.refusal.empty()) html += chosen_edges(run, std::exchange(first, false));

@@ -7,6 +7,7 @@
 #include <numeric>
 
 #include "output/text.hpp"
+#include "report/html.hpp"
 #include "report/ticks.hpp"
 
 namespace diaulos::cli {
@@ -122,15 +123,6 @@ std::string draw(const Frame& frame, const Series& line, double name_height) {
 }
 
 }  // namespace
-
-std::string escaped(std::string_view text) {
-  std::string result;
-  for (const char c : printable(text)) {
-    const bool markup = std::string_view("&<>\"'").find(c) != std::string_view::npos;
-    result += markup ? fmt::format("&#{};", int{c}) : std::string(1, c);
-  }
-  return result;
-}
 
 std::string svg_figure(const std::vector<Panel>& panels, std::string_view step_name) {
   std::string titles;

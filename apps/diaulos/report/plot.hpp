@@ -6,9 +6,6 @@
 
 namespace diaulos::cli {
 
-/// The text as it must stand in HTML or SVG, to be shown as it is.
-std::string escaped(std::string_view text);
-
 struct Series {
   std::string name;
   std::string_view colour;

@@ -23,6 +23,7 @@ void bind_matrices(nb::module_& module);
 void bind_scores(nb::module_& module);
 void bind_edits(nb::module_& module);
 void bind_functions(nb::module_& module);
+void bind_explanation(nb::module_& module);
 void bind_comparison(nb::module_& module);
 
 }  // namespace diaulos::python

@@ -5,8 +5,8 @@
 namespace diaulos::python {
 namespace {
 
-/// Action, step, and the names of the source and the target.
-using EditRow = std::tuple<std::string, std::int64_t, std::string, std::string>;
+/// Action, step, and the ids and the names of the source and the target.
+using EditRow = std::tuple<std::string, std::int64_t, NodeId, NodeId, std::string, std::string>;
 /// The number of edges, and the logarithms of T_hC, T_aC and the objective.
 using CurveRow = std::tuple<std::int64_t, double, double, double>;
 /// Method, refusal, seconds, edits, the curve from step 0, whether it converged, and warnings.
@@ -19,9 +19,10 @@ cli::MethodRun to_run(const RunFields& fields) {
   run.method = method;
   run.refusal = refusal;
   run.seconds = seconds;
-  for (const auto& [action, step, source, target] : edits) {
-    run.edits.push_back(
-        {{action == "add" ? Action::add : Action::remove, {}, 1, {}, step}, source, target});
+  for (const auto& [action, step, from, to, source, target] : edits) {
+    run.edits.push_back({{action == "add" ? Action::add : Action::remove, {from, to}, 1, {}, step},
+                         source,
+                         target});
   }
   for (const auto& [edges, hub, authority, objective] : curve) {
     run.curve.push_back(
@@ -38,9 +39,9 @@ cli::MethodRun to_run(const RunFields& fields) {
 }
 
 std::string comparison_page(const std::string& title, std::int64_t nodes, std::int64_t edges,
-                            const std::string& task, const std::string& objective,
+                            const std::string& task, const std::string& objective, bool focused,
                             const std::vector<RunFields>& runs) {
-  cli::Comparison comparison{title, nodes, edges, task, parse_objective(objective), {}};
+  cli::Comparison comparison{title, nodes, edges, task, parse_objective(objective), {}, focused};
   for (const RunFields& run : runs) comparison.runs.push_back(to_run(run));
   return cli::html_page(comparison, /*per_edge=*/false);
 }

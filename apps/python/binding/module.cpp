@@ -24,4 +24,5 @@ NB_MODULE(_core, module) {
   bind_edits(module);
   bind_functions(module);
   bind_comparison(module);
+  bind_explanation(module);
 }

@@ -10,15 +10,16 @@ from diaulos import _core
 from diaulos._compare import Comparison, compare
 from diaulos._core import InputError, NumericalError
 from diaulos._edits import (
-    EditOptions,
-    SearchOptions,
     add_edges,
     evaluate_edits,
     method_names,
     rank_edges,
+    rank_nodes,
     remove_edges,
+    remove_nodes,
     rewire_edges,
 )
+from diaulos._explain import BetaSweep, Explanation, SweepPoint, explain, sweep_beta
 from diaulos._forms import (
     FormOptions,
     FormResult,
@@ -36,7 +37,16 @@ from diaulos._functions import (
     phi_sum,
 )
 from diaulos._graph import Graph, Matrix, ReadOptions
-from diaulos._plans import EdgeRanking, Edit, EditPlan, Evaluation, ObjectiveValues, RankedEdge
+from diaulos._plans import (
+    EdgeRanking,
+    Edit,
+    EditPlan,
+    Evaluation,
+    NodeRanking,
+    ObjectiveValues,
+    RankedEdge,
+    RankedNode,
+)
 from diaulos._reports import ConvergenceWarning, DiaulosWarning, Progress, Report
 from diaulos._runtime import set_threads, threads
 from diaulos._scores import (
@@ -48,10 +58,12 @@ from diaulos._scores import (
     score,
     total_communicability,
 )
+from diaulos._search import EditOptions, SearchOptions
 from diaulos._svd import SvdOptions, Triplets, svds
 
 __version__ = _core.version
 __all__ = [
+    "BetaSweep",
     "Comparison",
     "ConvergenceWarning",
     "DiaulosWarning",
@@ -60,6 +72,7 @@ __all__ = [
     "EditOptions",
     "EditPlan",
     "Evaluation",
+    "Explanation",
     "FormOptions",
     "FormResult",
     "FunctionOptions",
@@ -67,17 +80,20 @@ __all__ = [
     "Graph",
     "InputError",
     "Matrix",
+    "NodeRanking",
     "NodeScores",
     "NumericalError",
     "ObjectiveValues",
     "Progress",
     "RankedEdge",
+    "RankedNode",
     "ReadOptions",
     "Report",
     "ScoreOptions",
     "Scores",
     "SearchOptions",
     "SvdOptions",
+    "SweepPoint",
     "Totals",
     "TotalsResult",
     "TraceOptions",
@@ -88,16 +104,20 @@ __all__ = [
     "bilinear_form",
     "compare",
     "evaluate_edits",
+    "explain",
     "imaginary_exp",
     "method_names",
     "phi_sum",
     "quadratic_form",
     "rank_edges",
+    "rank_nodes",
     "remove_edges",
+    "remove_nodes",
     "rewire_edges",
     "score",
     "set_threads",
     "svds",
+    "sweep_beta",
     "threads",
     "total_communicability",
     "trace",

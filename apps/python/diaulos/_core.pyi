@@ -99,8 +99,34 @@ def rank(
     graph: StoredMatrix, absent: bool, lowest: bool, count: int, hook: _Hook, keywords: _Keywords, /
 ) -> tuple[list[tuple[int, int, _Number]], _Report]: ...
 def comparison_page(
-    title: str, nodes: int, edges: int, task: str, objective: str, runs: list[Any], /
+    title: str, nodes: int, edges: int, task: str, objective: str, focused: bool, runs: list[Any], /
 ) -> str: ...
+def beta_for(graph: StoredMatrix, relative_beta: float, /) -> float: ...
+def rank_nodes(
+    graph: StoredMatrix, count: int, hook: _Hook, keywords: _Keywords, /
+) -> tuple[list[tuple[int, _Number]], _Report]: ...
+def explain(
+    graph: StoredMatrix,
+    edits: list[_Edit],
+    plan: tuple[Any, ...],
+    title: str,
+    task: str,
+    names: Callable[[list[int]], list[str]],
+    places: Callable[[list[int]], list[tuple[float, float] | None]],
+    hook: _Hook,
+    keywords: _Keywords,
+    /,
+) -> dict[str, Any]: ...
+def sweep(
+    graph: StoredMatrix,
+    task: str,
+    steps: int,
+    relative_betas: list[float],
+    top: int,
+    hook: _Hook,
+    keywords: _Keywords,
+    /,
+) -> tuple[float, dict[str, Any], list[Any], list[int], _Report]: ...
 def act(
     problem: str,
     a: object,

@@ -1,5 +1,6 @@
 """Edges, edits, costs and nodes that are given beside a graph, in any form, by the nodes' ids."""
 
+import functools
 import os
 import sys
 from collections.abc import Hashable, Iterator, Mapping, Sequence
@@ -163,10 +164,15 @@ class Lists:
 
     def edge_values(self, data: Any) -> list[tuple[int, int, float]]:
         if (rows := self._rows(data, "edge_values")) is None:
-            items = [(*pair, value) for pair, value in data.items()] if _has_items(data) else data
+            items = (
+                [(*pair, value) for pair, value in data.items()] if _has_items(data) else list(data)
+            )
             if any(len(item) != 3 for item in items):
                 raise ValueError("each edge needs a source, a target and a value")
-            rows = [self.edit(item, 1)[:4] for item in items]
+            if missing := next((item for item in items if item[2] is None), None):
+                raise ValueError(f"the edge {missing[0]!r} -> {missing[1]!r} has a missing value")
+            node = functools.cache(self.node)
+            rows = [("", node(i, "source"), node(j, "target"), value) for i, j, value in items]
         found = _checked([(row[1:3], row[3]) for row in rows])
         return [(i, j, value) for (i, j), value in found.items()]
 

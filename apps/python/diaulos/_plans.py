@@ -2,6 +2,7 @@
 
 import importlib
 import math
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any, Literal
@@ -53,9 +54,18 @@ def _first_pairs(pairs: Iterable[tuple[Node, Node]], count: int) -> str:
     return ", ".join([*shown, "…"] if count > len(shown) else shown)
 
 
-def _frame(rows: Sequence[Any], kind: Any) -> Any:
-    columns = {entry.name: [getattr(row, entry.name) for row in rows] for entry in fields(kind)}
+def _first_nodes(nodes: Sequence[Node]) -> str:
+    return ", ".join([f"{node!r:.40}" for node in nodes[:3]] + ["…"] * (len(nodes) > 3))
+
+
+def data_frame(columns: dict[str, Any]) -> Any:
     return importlib.import_module("pandas").DataFrame(columns)
+
+
+def _frame(rows: Sequence[Any], kind: Any) -> Any:
+    return data_frame(
+        {entry.name: [getattr(row, entry.name) for row in rows] for entry in fields(kind)}
+    )
 
 
 class EditRows:
@@ -96,6 +106,15 @@ class _Edits:
         plan.__dict__["edits"] = edits
 
 
+@dataclass(frozen=True)
+class Origin:
+    """What explain() needs to know of the call that made a plan."""
+
+    task: str = ""
+    goal: dict[str, Any] = field(default_factory=dict)
+    of_nodes: bool = False
+
+
 @dataclass(frozen=True, repr=False)
 class EditPlan:
     method: str
@@ -114,6 +133,16 @@ class EditPlan:
     """The objective's logarithm at each point of `curve`."""
     log_least_possible: float | None = None
     """No allowed set of as many removals takes the objective's logarithm below this."""
+    costs: list[float] = field(default_factory=list)
+    """What each step costs, if costs were given."""
+    nodes: list[Node] = field(default_factory=list)
+    """From remove_nodes(), the node of each step."""
+    _origin: Origin = field(default_factory=Origin, compare=False)
+
+    @property
+    def cost(self) -> float:
+        """Of all the steps."""
+        return math.fsum(self.costs)
 
     def _pairs(self, count: int | None = None) -> list[tuple[Node, Node]]:
         held = self.__dict__["edits"]
@@ -127,13 +156,27 @@ class EditPlan:
         return self._pairs()
 
     def to_pandas(self) -> Any:
-        """A DataFrame with a row for each edit."""
-        return _frame(self.edits, Edit)
+        """A DataFrame with a row for each edit, or for each removed node. `cost` is the step's."""
+        if self._origin.of_nodes:
+            steps = range(1, len(self.nodes) + 1)
+            counts = Counter(edit.step for edit in self.edits)
+            frame = data_frame(
+                {"node": self.nodes, "step": steps, "edges": [counts[k] for k in steps]}
+            )
+        else:
+            frame = _frame(self.edits, Edit)
+        return (
+            frame.assign(cost=[self.costs[k - 1] for k in frame["step"]]) if self.costs else frame
+        )
 
     def __repr__(self) -> str:
         held = self.__dict__["edits"]
         count = len(held.rows if isinstance(held, EditRows) else held)
         parts = [f"{count:,} edits by {self.method}", _first_pairs(self._pairs(3), count)]
+        if self._origin.of_nodes:
+            parts = [f"{len(self.nodes):,} nodes by {self.method}", _first_nodes(self.nodes)]
+        if self.costs:
+            parts.append(f"cost {self.cost:.6g}")
         parts.append(str(self.objective or ""))
         if self.guarantee is not None:
             parts.append(f"guarantee {math.floor(self.guarantee * 1000) / 1000:g}")
@@ -163,6 +206,30 @@ class EdgeRanking:
     def __repr__(self) -> str:
         first = _first_pairs(((edge.source, edge.target) for edge in self), len(self.edges))
         return f"<diaulos.EdgeRanking, {len(self.edges):,} edges: {first}>"
+
+
+@dataclass(frozen=True)
+class RankedNode:
+    node: Node
+    score: float
+    log_score: float
+
+
+@dataclass(frozen=True, repr=False)
+class NodeRanking:
+    nodes: list[RankedNode]
+    report: Report
+
+    def __iter__(self) -> Iterator[RankedNode]:
+        return iter(self.nodes)
+
+    def to_pandas(self) -> Any:
+        """A DataFrame with a row for each node."""
+        return _frame(self.nodes, RankedNode)
+
+    def __repr__(self) -> str:
+        first = _first_nodes([entry.node for entry in self.nodes[:4]])
+        return f"<diaulos.NodeRanking, {len(self.nodes):,} nodes: {first}>"
 
 
 @dataclass(frozen=True, repr=False)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypedDict, Unpack
 import numpy as np
 
 from diaulos import _core
-from diaulos._graph import GraphLike, as_graph
+from diaulos._graph import Graph, GraphLike, as_graph
 from diaulos._keys import Array, Keys, Node
 from diaulos._reports import ProgressTarget, Report, progress_hook, reported, warn
 from diaulos._runtime import Comm, engine
@@ -19,7 +19,19 @@ class ScoreOptions(TypedDict, total=False):
     """Relative, at every node. The default is 1e-8."""
     beta: float
     """Work with βA in place of A."""
+    relative_beta: float
+    """β in units of 1 / σ₁, in place of `beta`."""
     max_products: int
+
+
+def with_beta(graph: Graph, options: Any) -> dict[str, Any]:
+    """The options with `beta` in place of `relative_beta`. The engine must be held."""
+    keywords = dict(options)
+    if (relative := keywords.pop("relative_beta", None)) is not None:
+        if keywords.get("beta") is not None:
+            raise TypeError("give beta or relative_beta, not both")
+        keywords["beta"] = _core.beta_for(graph._stored, float(relative))
+    return keywords
 
 
 @dataclass(frozen=True)
@@ -141,14 +153,17 @@ def score(
         alpha: For katz. The default is 0.85 / ρ(A).
         comm: As for Graph().
         progress: A callable that takes a Progress, a tqdm bar, or True for a new bar.
-        **options: `tol`, `beta` and `max_products`.
+        **options: `tol`, `beta`, `relative_beta` and `max_products`.
     """
     if not isinstance(measure, str):
         raise TypeError(f"measure must be a string, not {measure!r}")
     laid_out = as_graph(graph, comm)
     with engine(), progress_hook(progress) as hook:
         name, hub, authority, totals, unresolved, report = _core.score(
-            laid_out._stored, measure, hook, {"scaling": scaling, "alpha": alpha, **options}
+            laid_out._stored,
+            measure,
+            hook,
+            {"scaling": scaling, "alpha": alpha, **with_beta(laid_out, options)},
         )
     keys = laid_out._rows
     hub, authority = keys.by_place(hub), keys.by_place(authority)
@@ -165,5 +180,5 @@ def total_communicability(
     """T_hC = 1ᵀ cosh(√(AAᵀ)) 1 and T_aC = 1ᵀ cosh(√(AᵀA)) 1, for less than score() costs."""
     laid_out = as_graph(graph, comm)
     with engine(), progress_hook(progress) as hook:
-        totals, report = _core.totals(laid_out._stored, hook, dict(options))
+        totals, report = _core.totals(laid_out._stored, hook, with_beta(laid_out, options))
     return TotalsResult(*totals, reported(report))

@@ -73,6 +73,9 @@ struct TotalsResult {
 /// T_hC and T_aC alone, which is cheaper than scoring the nodes.
 TotalsResult total_communicability(const Graph& graph, const ScoreOptions& options = {});
 
+/// The β at which βσ₁ is `relative_beta`, to ten digits. Without any edge it is `relative_beta`.
+double beta_for(const Graph& graph, double relative_beta);
+
 struct RankedNode {
   NodeId node = 0;
   double log_score = 0;

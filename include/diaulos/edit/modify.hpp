@@ -9,7 +9,9 @@
 #include <diaulos/edit/criterion.hpp>
 #include <diaulos/edit/objective.hpp>
 #include <diaulos/graph/graph.hpp>
+#include <diaulos/io/edits.hpp>
 #include <functional>
+#include <limits>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -78,6 +80,22 @@ struct EditOptions {
   /// After this many seconds "best" returns its best set so far, and any other method takes the
   /// rest of its edits from one ranking. A warning says so. 0 is no limit.
   double time_limit = 0;
+
+  /// The costs of edges, which are then the candidates. With `symmetric`, a pair costs what is
+  /// listed for either direction, once. The same list on every rank.
+  std::optional<std::vector<EdgeValue>> costs{};
+  /// Costs as a function of the two ends, in place of the list; infinity rules an edge out. With a
+  /// budget it is asked about every candidate, of which there may be 20 million. It is called on
+  /// single ranks, and must give the same on all.
+  std::function<double(const Edge&)> cost_function{};
+  /// The most that the edits may cost together. Methods then rank by the score for each unit of
+  /// cost.
+  std::optional<double> budget{};
+  /// The most edits that may touch a node, where a two-way pair counts once. 0 is no limit.
+  std::int64_t max_per_node = 0;
+  /// The objective counts only the walks that start at these nodes, each times its node's value. It
+  /// must be made of walks, as all but sigma and radius are. The same list on every rank.
+  std::optional<std::vector<NodeValue>> focus{};
 };
 
 struct EditPlan {
@@ -97,13 +115,21 @@ struct EditPlan {
   /// No allowed set of as many removals leaves the objective below this. It is set along with
   /// `guarantee` for removals with EditOptions::minimize, and assumes the same.
   std::optional<Scaled> least_possible{};
+  /// What each step costs, if costs were given.
+  std::vector<double> costs{};
+  /// From remove_nodes(), the node of each step. `edits` then has their edges.
+  std::vector<NodeId> nodes{};
 };
+
+/// As a number of steps: as many as EditOptions::budget allows.
+inline constexpr std::int64_t within_budget = std::numeric_limits<std::int64_t>::max();
 
 /// The steps that edit a share of the graph's edges, such as 0.05, rounded to the nearest. A step
 /// of `symmetric` edits takes two edges. Local.
 std::int64_t steps_for_share(const Graph& graph, double share, bool symmetric = false);
 
-/// Chooses `steps` edits, or all that are possible, with a warning, if there are fewer.
+/// Chooses `steps` edits, or all that are possible, with a warning, if there are fewer. Under a
+/// budget or a limit for each node, a better set may have fewer.
 EditPlan plan_edits(const Graph& graph, Action action, std::int64_t steps,
                     const EditOptions& options = {});
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <diaulos/core/communicator.hpp>
+#include <numeric>
 #include <vector>
 
 namespace diaulos {
@@ -21,6 +22,38 @@ std::vector<Item> items_of(const std::vector<Keyed<Item>>& entries) {
   items.reserve(entries.size());
   for (const auto& entry : entries) items.push_back(entry.item);
   return items;
+}
+
+/// Highest first. A long list is first dealt into buckets of equal width, which spares most of the
+/// comparisons.
+template <class Item>
+void sort_by_key(std::vector<Keyed<Item>>& list) {
+  constexpr std::size_t long_list = 4096;
+  const auto higher = [](const auto& a, const auto& b) { return a.key > b.key; };
+  if (list.size() < long_list) return std::sort(list.begin(), list.end(), higher);
+  double low = HUGE_VAL;
+  double high = -HUGE_VAL;
+  for (const auto& entry : list) {
+    if (!std::isfinite(entry.key)) continue;
+    low = std::min(low, entry.key);
+    high = std::max(high, entry.key);
+  }
+  const double last = static_cast<double>(list.size()) / 2;
+  const double density = last / (high - low);
+  if (!(density > 0 && std::isfinite(density))) return std::sort(list.begin(), list.end(), higher);
+  const auto bucket_of = [&](double key) {
+    return static_cast<std::size_t>(std::max(0.0, std::min(last, (high - key) * density)));
+  };
+  std::vector<std::size_t> starts(static_cast<std::size_t>(last) + 2);
+  for (const auto& entry : list) ++starts[bucket_of(entry.key)];
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  std::vector<Keyed<Item>> dealt(list.size());
+  for (const auto& entry : list) dealt[--starts[bucket_of(entry.key)]] = entry;
+  for (std::size_t k = 0; k + 1 < starts.size(); ++k) {
+    if (starts[k + 1] - starts[k] > 1)
+      std::sort(dealt.data() + starts[k], dealt.data() + starts[k + 1], higher);
+  }
+  list = std::move(dealt);
 }
 
 struct Ties {
@@ -43,11 +76,12 @@ struct Ties {
   /// Sorts by key, and then each run that ties with its first by item.
   template <class Item>
   void sort(std::vector<Keyed<Item>>& list) const {
-    std::sort(list.begin(), list.end(), [](const auto& a, const auto& b) { return a.key > b.key; });
+    sort_by_key(list);
     for (auto first = list.begin(); first != list.end();) {
       const auto last = std::find_if(
           first, list.end(), [&](const auto& entry) { return above(first->key, entry.key); });
-      std::sort(first, last, [](const auto& a, const auto& b) { return a.item < b.item; });
+      if (last - first > 1)
+        std::sort(first, last, [](const auto& a, const auto& b) { return a.item < b.item; });
       first = last;
     }
   }
@@ -61,6 +95,9 @@ template <class Item>
 class Leaders {
  public:
   Leaders(std::size_t count, const Ties& ties) : count_(count), ties_(ties) {}
+
+  /// For that many offers.
+  void reserve(std::size_t offers) { list_.reserve(offers / 2 < count_ ? offers : 2 * count_); }
 
   /// A quick test that spares most entries the rest.
   bool may_admit(double key) const { return !full_ || key >= floor_; }

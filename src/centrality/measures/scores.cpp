@@ -13,6 +13,7 @@
 #include "core/names.hpp"
 #include "core/region.hpp"
 #include "graph/matrix/node_order_operator.hpp"
+#include "krylov/svd/leading_pair.hpp"
 
 namespace diaulos {
 namespace {
@@ -136,6 +137,20 @@ Scores score(const Graph& graph, Measure measure, const ScoreOptions& options) {
   scores.report.absorb(report);
   scores.report.products = budget.used();
   return scores;
+}
+
+double beta_for(const Graph& graph, double relative_beta) {
+  if (!(relative_beta > 0) || !std::isfinite(relative_beta))
+    throw InvalidArgument(fmt::format("the relative beta must be positive, not {}", relative_beta));
+  check_scorable(graph, 1, default_tolerance);
+  if (graph.edges() == 0) return relative_beta;
+  // The value's error is about the square of the residual. Rounding it keeps the last digits, which
+  // differ with the number of ranks, out of a checkpoint.
+  constexpr double residual = 1e-8;
+  ProductBudget budget(default_max_products);
+  const double beta = relative_beta / leading_pair(graph.packed(), residual, budget).value;
+  const double unit = std::pow(10, std::floor(std::log10(beta)) - 9);
+  return std::round(beta / unit) * unit;
 }
 
 TotalsResult total_communicability(const Graph& graph, const ScoreOptions& options) {

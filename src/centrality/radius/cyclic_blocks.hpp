@@ -29,15 +29,16 @@ class CyclicBlocks {
   std::vector<T> merged(std::vector<T> local, const Merge& merge) const {
     const Communicator& comm = graph_.comm();
     if (comm.size() == 1) return local;
-    struct Part {
+    struct BlockValues {
       NodeId root;
       T value;
     };
-    std::vector<Part> parts;
+    std::vector<BlockValues> parts;
     for (std::size_t b = 0; b < local.size(); ++b) parts.push_back({roots_[b], local[b]});
     const auto owner = [&](NodeId root) { return graph_.layout().owner(root); };
     std::unordered_map<NodeId, T> wholes;
-    for (const Part& part : comm.route(parts, [&](const Part& p) { return owner(p.root); })) {
+    for (const BlockValues& part :
+         comm.route(parts, [&](const BlockValues& p) { return owner(p.root); })) {
       const auto [whole, is_new] = wholes.try_emplace(part.root, part.value);
       if (!is_new) merge(whole->second, part.value);
     }

@@ -101,11 +101,10 @@ std::vector<Scaled> GradientRanker::summed(const PairedSeries& series,
 }
 
 std::vector<Scaled> GradientRanker::weighted(std::vector<Scaled> scores,
-                                             const std::vector<Edge>& edges) const {
-  if (!by_weight() || !workspace().original().weighted()) return scores;
-  const auto weights = mean_weights(workspace().original(), edges, workspace().options().symmetric);
-  for (std::size_t k = 0; k < edges.size(); ++k)
-    scores[k] = scores[k] * (weights[k] > 0 ? weights[k] : 1);
+                                             const std::vector<Edge>& edges, const Pricing& pricing,
+                                             Order order) const {
+  const auto factors = workspace().factors(edges, by_weight(), pricing, order);
+  for (std::size_t k = 0; k < factors.size(); ++k) scores[k] = scores[k] * factors[k];
   return scores;
 }
 
@@ -170,10 +169,10 @@ std::optional<std::vector<RankedEdge>> GradientRanker::rank_separated(const Pair
       const bool underflows = std::any_of(ranked.begin(), ranked.end(), [](const auto& entry) {
         return entry.score.log() < log_of_smallest_product;
       });
-      if (complete && !underflows) return ranked;
+      if (complete && (!underflows || workspace().of_nodes())) return ranked;
 
       const auto edges = edges_of(ranked);
-      const auto exact = weighted(summed(series, edges), edges);
+      const auto exact = weighted(summed(series, edges), edges, request.pricing, request.order);
       const auto tight = [&](const RankedEdge& bound, const Scaled& score) {
         return !(bound.score * (1 + options.tolerance / 4) < score);
       };
@@ -193,7 +192,11 @@ std::vector<RankedEdge> GradientRanker::rank_exactly(const Request& request) {
   if (exact) return search(*exact, request);
 
   const auto series = objective_.series();
-  if (!series) {
+  if (series && workspace().of_nodes()) {
+    terms_ = std::max(terms_, fewest_terms);
+    if (auto ranked = rank_separated(*series, request)) return std::move(*ranked);
+  }
+  if (!series || workspace().of_nodes()) {
     workspace().record({Stop::precision_limit,
                         0,
                         0,
@@ -224,7 +227,9 @@ std::optional<std::vector<RankedEdge>> GradientRanker::rank_by_shortlist(const P
   std::map<Edge, Scaled> known;
   for (auto length = std::max(shortest_list, 2 * request.count + passed_over_.value_or(0));;
        length *= list_growth) {
-    auto listed = search(form, {request.candidates, request.order, length + 1, request.excluded});
+    Request longer = request;
+    longer.count = length + 1;
+    auto listed = search(form, longer);
     std::optional<Keyed<Edge>> next;
     if (listed.size() > length) {
       next = {sign * listed.back().score.log(), listed.back().edge};
@@ -234,7 +239,7 @@ std::optional<std::vector<RankedEdge>> GradientRanker::rank_by_shortlist(const P
     for (const auto& entry : listed) {
       if (known.count(entry.edge) == 0) fresh.push_back(entry.edge);
     }
-    const auto values = weighted(summed(series, fresh), fresh);
+    const auto values = weighted(summed(series, fresh), fresh, request.pricing, request.order);
     for (std::size_t k = 0; k < fresh.size(); ++k) known[fresh[k]] = values[k];
 
     std::vector<Keyed<Edge>> sorted;

@@ -44,7 +44,8 @@ class GradientRanker : public FormRanker {
   std::optional<std::vector<RankedEdge>> rank_separated(const PairedSeries& series,
                                                         const Request& request);
   std::vector<Scaled> summed(const PairedSeries& series, const std::vector<Edge>& edges);
-  std::vector<Scaled> weighted(std::vector<Scaled> scores, const std::vector<Edge>& edges) const;
+  std::vector<Scaled> weighted(std::vector<Scaled> scores, const std::vector<Edge>& edges,
+                               const Pricing& pricing = {}, Order order = Order::highest) const;
 
   ObjectiveFunction& objective_;
   PerVersion<std::optional<EdgeForm>> exact_;

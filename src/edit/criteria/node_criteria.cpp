@@ -15,6 +15,8 @@ class DegreeRanker : public FormRanker {
     const auto [out, in] = strengths(workspace().graph(), workspace().options().beta);
     workspace().report().products += 2;
     const std::vector<double> ones(out.size(), 1);
+    // The sum over a node's edges of these ones is its degree.
+    if (workspace().of_nodes()) return search(for_edits({{{{ones}, {ones}}}}), request);
     return search(for_edits({{{{out, ones}, {ones, in}}}}), request);
   }
 };

@@ -25,17 +25,17 @@ class RandomRanker : public FormRanker {
 
     // Among the absent edges, the best under fresh random node scores joins a random source to a
     // random target; where that edge exists, the next best stands in.
-    const EdgeSet* excluded = &request.excluded;
-    std::optional<EdgeSet> more;
+    const std::size_t reserved = workspace().reserved().size();
+    Request single = request;
+    single.order = Order::highest;
+    single.count = 1;
     while (chosen.size() < request.count) {
-      const auto one = search(for_edits(random_form(mix(seed, excluded->size()))),
-                              {request.candidates, Order::highest, 1, *excluded});
+      const auto one = search(for_edits(random_form(mix(seed, request.excluded.size()))), single);
       if (one.empty()) break;
       chosen.push_back(one[0]);
-      if (chosen.size() == request.count) break;
-      if (!more) excluded = &more.emplace(request.excluded);
-      more->insert(one[0].edge);
+      if (chosen.size() < request.count) workspace().reserve(workspace().move(Action::add, one[0]));
     }
+    workspace().release(reserved);
     return chosen;
   }
 

@@ -1,6 +1,7 @@
 #include "edit/criteria/ranker.hpp"
 
 #include "edit/objectives/objective_function.hpp"
+#include "edit/search/node_moves.hpp"
 
 namespace diaulos {
 namespace {
@@ -34,6 +35,7 @@ double least_lead(const std::vector<Keyed<Edge>>& found, std::size_t count) {
 std::vector<RankedEdge> scored(const std::vector<Keyed<Edge>>& found, const Keys& keys,
                                std::size_t count) {
   std::vector<RankedEdge> ranked;
+  ranked.reserve(std::min(count, found.size()));
   for (std::size_t k = 0; k < std::min(count, found.size()); ++k)
     ranked.push_back({found[k].item, keys.score(found[k].key)});
   return ranked;
@@ -55,6 +57,7 @@ double FormRanker::fine_accuracy() const {
 }
 
 EdgeForm FormRanker::for_edits(EdgeForm form) const {
+  if (workspace().of_nodes()) return summed_at_nodes(workspace().graph(), form);
   form.by_weight = by_weight_;
   return workspace().options().symmetric ? form.two_way() : std::move(form);
 }
@@ -92,10 +95,12 @@ std::vector<RankedEdge> FormRanker::rank(const Request& request) {
     double bearable = options.tolerance / 4 * std::min(first, std::abs(last));
     if (choice_only && found.size() > 1)
       bearable = std::max(bearable, borne_by(least_lead(found, request.count)));
-    const double noise = form.matrix.noise * (by_weight_ ? request.candidates.heaviest() : 1);
+    const double noise = form.matrix.noise * request.candidates.largest_factor(request) *
+                         (by_weight_ ? request.candidates.heaviest() : 1);
     if (noise <= bearable) return scored(found, keys, request.count);
 
-    if (!by_weight_ && noise < borne_by(last - found.back().key)) contenders = items_of(found);
+    if (!by_weight_ && !request.pricing.applies() && noise < borne_by(last - found.back().key))
+      contenders = items_of(found);
     accuracy = std::min(accuracy, form.matrix.error);
     if (accuracy <= finest_accuracy) break;
     accuracy = std::max(finest_accuracy, accuracy * bearable / noise * margin);

@@ -47,7 +47,7 @@ class FormRanker : public Ranker {
   double from_scratch(double accuracy) const;
   /// The accuracy that usually makes the chosen scores right to the tolerance.
   double fine_accuracy() const;
-  /// The form for the kind of edit at hand, one-way or two-way.
+  /// The form for the kind of edit at hand, one-way, two-way, or of the graph's nodes as it is now.
   EdgeForm for_edits(EdgeForm form) const;
   /// The ranking by a form from for_edits().
   std::vector<RankedEdge> search(const EdgeForm& form, const Request& request) const;

@@ -3,6 +3,7 @@
 #include <diaulos/krylov/local_vector.hpp>
 
 #include "centrality/gradients/symmetric_exponential.hpp"
+#include "edit/search/node_moves.hpp"
 #include "graph/matrix/node_order_operator.hpp"
 #include "krylov/svd/leading_pair.hpp"
 
@@ -31,6 +32,7 @@ void measure(Workspace& workspace, std::size_t budget, TestVectors& test) {
 
   EdgeForm form{{{{test.entries.left}, {test.entries.right}}}, false, true};
   if (options.symmetric) form = form.two_way();
+  if (workspace.of_nodes()) form = summed_at_nodes(graph, form);
   Candidates& candidates = workspace.candidates(Action::remove);
   test.taken = 0;
   for (const auto& entry : candidates.best(form, Keys(form, Order::highest, 0),
@@ -54,7 +56,7 @@ SpectralFloor spectral_floor(Workspace& workspace, std::size_t budget) {
   SpectralFloor floor;
   const std::vector<double> ones(graph.layout().local_count(comm.rank(), graph.nodes()), 1);
   TestVectors test{{ones, ones}};
-  if (graph.weighted()) {
+  if (graph.weighted() || workspace.of_nodes()) {
     measure(workspace, budget, test);
     floor.weight = left_of(test.whole, test.taken);
   } else {
@@ -89,8 +91,10 @@ SpectralFloor spectral_floor(Workspace& workspace, std::size_t budget) {
     const double sigma = left_of(test.whole, unevenness * test.taken);
     if (!(sigma > floor.sigma)) continue;
     // The symmetric part of a graph loses both directions with either.
-    floor = {sigma, peaks, symmetric ? left_of(test.whole, test.taken * (two_way ? 1 : 2)) : 0,
-             floor.weight};
+    floor = {
+        sigma, peaks,
+        symmetric ? left_of(test.whole, test.taken * (two_way || workspace.of_nodes() ? 1 : 2)) : 0,
+        floor.weight};
   }
   return floor;
 }

@@ -8,6 +8,7 @@
 #include "edit/criteria/gradient.hpp"
 #include "edit/guarantee/floor.hpp"
 #include "edit/guarantee/mixture.hpp"
+#include "edit/search/node_moves.hpp"
 
 namespace diaulos {
 namespace {
@@ -66,12 +67,14 @@ class LossBounds {
       : workspace_(workspace),
         objective_(objective),
         budget_(budget),
-        lightest_(lightest_weight(workspace.original())) {}
+        lightest_(lightest_weight(workspace.original())),
+        pricing_(workspace.budget_rules() ? workspace.limits().per_unit_of_cost() : Pricing()) {}
 
   /// Adds the bound for the workspace's removals; the first call must be for none. Returns false if
   /// the solve fails.
   bool add(double accuracy) {
-    const EdgeForm gradient{objective_.gradient(accuracy)};
+    EdgeForm gradient{objective_.gradient(accuracy)};
+    if (workspace_.of_nodes()) gradient = summed_at_nodes(workspace_.graph(), gradient);
     const auto [total, error] = objective_.value(accuracy);
     if (!(gradient.matrix.error < bearable_error && error < bearable_error)) return false;
     if (bounds_.empty()) {
@@ -90,7 +93,12 @@ class LossBounds {
 
   /// The loss from the longest prefix so far, and the greatest possible loss.
   Enclosure losses() const {
-    return {own_loss_, std::min(1.0, greatest_loss(bounds_, budget_) * (1 + original_error_))};
+    auto capacity = static_cast<double>(budget_);
+    auto sizes = workspace_.factors(listed_, false, pricing_, Order::lowest);
+    if (pricing_.applies())
+      capacity = (capacity + 1) * pricing_.offset + workspace_.options().budget.value_or(0);
+    return {own_loss_,
+            std::min(1.0, greatest_loss(bounds_, capacity, sizes) * (1 + original_error_))};
   }
 
   /// How much of each of the losses() may be mere error.
@@ -101,7 +109,8 @@ class LossBounds {
     const Graph& graph = workspace_.graph();
     const double unit = (gradient.matrix.scale / original_).value();
     EdgeForm backtracking;
-    const auto turns = objective_.turning_weights(gradient.matrix.scale);
+    const auto turns =
+        workspace_.of_nodes() ? std::nullopt : objective_.turning_weights(gradient.matrix.scale);
     if (turns) backtracking.matrix = with_node_terms({}, *turns, 1);
     if (bounds_.empty())
       noise_ = unit * gradient.matrix.noise * workspace_.candidates(Action::remove).heaviest();
@@ -114,8 +123,9 @@ class LossBounds {
     auto edges = listed_;
     const bool two_way = workspace_.options().symmetric;
     for (int direction = 0; direction < (two_way ? 2 : 1); ++direction) {
-      const auto weights =
-          graph.weighted() ? graph.weights(edges) : std::vector<double>(edges.size(), 1);
+      const auto weights = graph.weighted() && !workspace_.of_nodes()
+                               ? graph.weights(edges)
+                               : std::vector<double>(edges.size(), 1);
       const auto first = keyed(graph, gradient, Keys(gradient, Order::highest, 0), edges);
       const auto second = keyed(graph, backtracking, Keys(backtracking, Order::highest, 0), edges);
       for (std::size_t k = 0; k < edges.size(); ++k) {
@@ -138,21 +148,23 @@ class LossBounds {
     Candidates& candidates = workspace_.candidates(Action::remove);
     const auto length =
         budget_ + std::clamp(surplus_per_edit * budget_, least_surplus, most_surplus);
+    const Request request{candidates, Order::highest, length, workspace_.excluded(), pricing_};
     const auto leading =
-        candidates.best(form, Keys(form, Order::highest, options.tolerance),
-                        {candidates, Order::highest, length, workspace_.excluded()});
+        candidates.best(form, Keys(form, Order::highest, options.tolerance), request);
     for (const auto& entry : leading) {
       if (is_listed_.insert(entry.item)) listed_.push_back(entry.item);
     }
     if (leading.size() < length) return 0;
-    return unevenness(workspace_) * (std::max(0.0, leading.back().key) * (1 + tie_slack(options)) +
-                                     form.matrix.noise * candidates.heaviest());
+    return unevenness(workspace_) *
+           (std::max(0.0, leading.back().key) * (1 + tie_slack(options)) +
+            form.matrix.noise * candidates.heaviest() * candidates.largest_factor(request));
   }
 
   Workspace& workspace_;
   ObjectiveFunction& objective_;
   std::size_t budget_;
   double lightest_;
+  Pricing pricing_;  ///< Under a budget, a candidate's size is its cost.
   Scaled original_;
   double original_error_ = 0;
   double own_loss_ = 0;
@@ -245,6 +257,8 @@ bool narrow_by_prefixes(Workspace& workspace, ObjectiveFunction& objective,
       break;
   }
   narrow();
+
+  if (workspace.of_nodes()) return true;
 
   // A loss that is faint beside the objective is hidden by its error.
   const Report before = workspace.report();

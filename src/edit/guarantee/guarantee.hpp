@@ -7,7 +7,8 @@
 ///     loss(T) ≤ loss(S) + Σ_{e ∈ T} (loss(S + e) − loss(S)).
 ///
 /// Prefixes of the chosen set serve as S. Any convex combination of their inequalities holds too,
-/// and its K largest marginal losses bound the loss of every T.
+/// and its K largest marginal losses bound the loss of every T. Under a budget, the best fractional
+/// knapsack takes their place. The same holds for the walks that pass through a set of nodes.
 ///
 /// At large budgets that allows everything to be lost, and guarantee/floor.hpp bounds what is left.
 #pragma once

@@ -17,46 +17,55 @@ constexpr std::size_t fewest_subgradient_steps = 10;
 /// Step t changes the ratio of two weights by a factor of at most exp(first_step / √t).
 constexpr double first_step = 2;
 
-/// Each bound's value at the set for which their combination is highest.
+/// Each bound's value at the set for which their combination is highest. Its last member may be
+/// there in part.
 std::vector<double> values_at_worst_set(const std::vector<LossBound>& bounds,
-                                        const std::vector<double>& weights, std::size_t budget) {
+                                        const std::vector<double>& weights, double capacity,
+                                        const std::vector<double>& sizes) {
   std::size_t listed = 0;
   for (const LossBound& bound : bounds) listed = std::max(listed, bound.marginals.size());
-  const auto marginal = [&](std::size_t b, std::size_t edge) {
-    return edge < bounds[b].marginals.size() ? bounds[b].marginals[edge]
+  const auto size_of = [&](std::size_t edge) { return sizes.empty() ? 1 : sizes[edge]; };
+  const auto density = [&](std::size_t b, std::size_t edge) {
+    return edge < bounds[b].marginals.size() ? bounds[b].marginals[edge] / size_of(edge)
                                              : bounds[b].other_marginals;
   };
   // The last entry stands for all the candidates that are not listed.
   std::vector<double> mixed(listed + 1);
   for (std::size_t b = 0; b < bounds.size(); ++b) {
-    for (std::size_t edge = 0; edge <= listed; ++edge)
-      mixed[edge] += weights[b] * marginal(b, edge);
+    for (std::size_t edge = 0; edge <= listed; ++edge) mixed[edge] += weights[b] * density(b, edge);
   }
   std::vector<std::size_t> worst;
   for (std::size_t edge = 0; edge < listed; ++edge) {
     if (mixed[edge] > mixed[listed]) worst.push_back(edge);
   }
-  if (worst.size() > budget) {
-    std::nth_element(worst.data(), worst.data() + budget, worst.data() + worst.size(),
-                     [&](std::size_t a, std::size_t b) { return mixed[a] > mixed[b]; });
-    worst.resize(budget);
+  const auto denser = [&](std::size_t a, std::size_t b) { return mixed[a] > mixed[b]; };
+  if (!sizes.empty()) {
+    std::sort(worst.begin(), worst.end(), denser);
+  } else if (const auto count = static_cast<std::size_t>(capacity); worst.size() > count) {
+    std::nth_element(worst.data(), worst.data() + count, worst.data() + worst.size(), denser);
+    worst.resize(count);
   }
 
   std::vector<double> values(bounds.size());
   for (std::size_t b = 0; b < bounds.size(); ++b) {
-    values[b] =
-        bounds[b].constant + static_cast<double>(budget - worst.size()) * bounds[b].other_marginals;
-    for (const auto edge : worst) values[b] += marginal(b, edge);
+    double room = capacity;
+    for (const auto edge : worst) {
+      const double part = std::min(room, size_of(edge));
+      values[b] += part * density(b, edge);
+      room -= part;
+    }
+    values[b] += bounds[b].constant + room * bounds[b].other_marginals;
   }
   return values;
 }
 
 }  // namespace
 
-double greatest_loss(const std::vector<LossBound>& bounds, std::size_t budget) {
+double greatest_loss(const std::vector<LossBound>& bounds, double capacity,
+                     const std::vector<double>& sizes) {
   double least = HUGE_VAL;
   for (const LossBound& bound : bounds)
-    least = std::min(least, values_at_worst_set({bound}, {1}, budget)[0]);
+    least = std::min(least, values_at_worst_set({bound}, {1}, capacity, sizes)[0]);
 
   std::vector<double> weights(bounds.size(), 1);
   const std::size_t marginals = 1 + bounds.size() * bounds.back().marginals.size();
@@ -65,7 +74,7 @@ double greatest_loss(const std::vector<LossBound>& bounds, std::size_t budget) {
   for (std::size_t step = 1; step <= steps; ++step) {
     const double total = std::accumulate(weights.begin(), weights.end(), 0.0);
     for (double& weight : weights) weight /= total;
-    const auto values = values_at_worst_set(bounds, weights, budget);
+    const auto values = values_at_worst_set(bounds, weights, capacity, sizes);
     const double value = std::inner_product(values.begin(), values.end(), weights.begin(), 0.0);
     least = std::min(least, value);
 

@@ -133,10 +133,20 @@ EdgeForm ObjectiveFunction::product_of_scores(Measure measure, bool swapped,
 
 std::unique_ptr<ObjectiveFunction> make_objective(Workspace& workspace) {
   const EditOptions& options = workspace.options();
+  const bool spectral =
+      options.objective == Objective::sigma || options.objective == Objective::radius;
+  if (options.focus && (spectral || options.custom_objective)) {
+    throw InvalidArgument(
+        fmt::format("a focus needs an objective that counts walks, such as total or katz, and {} "
+                    "has no starting nodes",
+                    objective_name(options)));
+  }
   if (options.custom_objective)
     return std::make_unique<CallersObjective>(workspace, *options.custom_objective);
   if (options.katz_alpha != 0 && options.objective != Objective::katz)
     throw InvalidArgument("alpha needs the objective katz");
+  if (options.focus && options.objective != Objective::katz)
+    return focused_objective(workspace, options.objective);
   switch (options.objective) {
     case Objective::sigma:
       return sigma_objective(workspace);

@@ -105,7 +105,13 @@ class ObjectiveFunction {
 std::unique_ptr<ObjectiveFunction> make_objective(Workspace& workspace);
 std::string objective_name(const EditOptions& options);
 
+/// The weights of EditOptions::focus at the local nodes. Throws InvalidArgument if it is not valid.
+std::vector<double> focus_weights(const Workspace& workspace);
+/// Throws InvalidArgument unless the graph and the edits are symmetric, as estrada needs.
+void require_symmetry(const Workspace& workspace);
+
 // The makers of each family.
+std::unique_ptr<ObjectiveFunction> focused_objective(Workspace& workspace, Objective which);
 std::unique_ptr<ObjectiveFunction> communicability_objective(Workspace& workspace, Objective which);
 std::unique_ptr<ObjectiveFunction> sigma_objective(Workspace& workspace);
 std::unique_ptr<ObjectiveFunction> radius_objective(Workspace& workspace);

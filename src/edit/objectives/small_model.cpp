@@ -41,14 +41,14 @@ std::unique_ptr<SmallModel> model_by_differences(
 }
 
 std::unique_ptr<SmallModel> dense_model(const SmallEntries& entries,
-                                        std::function<Scaled(dense::Matrix)> value) {
+                                        std::function<Scaled(dense::Matrix)> value, double effort) {
   const auto at = [](dense::Matrix& a, const Edge& edge) -> double& {
     return a(static_cast<int>(edge.source), static_cast<int>(edge.target));
   };
   dense::Matrix original(entries.nodes, entries.nodes);
   for (const auto& [edge, weight] : entries.list) at(original, edge) = weight;
   // A few dozen dense products, which run far faster than indirect updates do.
-  const double cost = std::pow(entries.nodes, 3);
+  const double cost = effort * std::pow(entries.nodes, 3);
   return model_by_differences(cost, [=, value = std::move(value)](const std::vector<Edit>& edits) {
     auto a = original;
     for (const Edit& edit : edits) at(a, edit.edge) = edit.action == Action::add ? edit.weight : 0;

@@ -37,8 +37,9 @@ class SmallModel {
 std::unique_ptr<SmallModel> model_by_differences(
     double cost, std::function<Scaled(const std::vector<Edit>&)> value);
 
-/// From the objective as a function of the dense A.
+/// From the objective as a function of the dense A, which takes `effort` times as long as exp(A).
 std::unique_ptr<SmallModel> dense_model(const SmallEntries& entries,
-                                        std::function<Scaled(dense::Matrix)> value);
+                                        std::function<Scaled(dense::Matrix)> value,
+                                        double effort = 1);
 
 }  // namespace diaulos

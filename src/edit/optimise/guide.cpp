@@ -113,16 +113,12 @@ Guide::Effects Guide::effects(Action kind, const std::vector<Edge>& made) {
 
 std::vector<Scaled> Guide::scores_by(const EdgeForm& form, const std::vector<Edge>& edges) const {
   const Keys keys(form, Order::highest, 0);
-  const Graph& original = workspace_.original();
-  const auto weights = original.weighted()
-                           ? mean_weights(original, edges, workspace_.options().symmetric)
-                           : std::vector<double>(edges.size());
+  const Order order = least_change_ ? Order::lowest : Order::highest;
+  const auto factors = workspace_.factors(edges, true, workspace_.pricing(), order);
   std::vector<Scaled> values;
   values.reserve(edges.size());
-  for (const auto& entry : keyed(original, form, keys, edges)) {
-    const double weight = weights[values.size()];
-    values.push_back(keys.score(entry.key * (weight > 0 ? weight : 1)));
-  }
+  for (const auto& entry : keyed(workspace_.original(), form, keys, edges))
+    values.push_back(keys.score(entry.key * (factors.empty() ? 1 : factors[values.size()])));
   return values;
 }
 

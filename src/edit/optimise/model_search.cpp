@@ -3,7 +3,7 @@
 #include <diaulos/core/hash.hpp>
 #include <map>
 
-#include "edit/criteria/brute_force.hpp"
+#include "edit/optimise/all_sets.hpp"
 #include "edit/optimise/local/local_search.hpp"
 #include "edit/optimise/local/quadratic_trial.hpp"
 #include "edit/optimise/set_moves.hpp"

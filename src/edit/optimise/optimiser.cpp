@@ -6,8 +6,8 @@
 #include <cmath>
 
 #include "core/region.hpp"
-#include "edit/criteria/brute_force.hpp"
 #include "edit/criteria/gradient.hpp"
+#include "edit/optimise/all_sets.hpp"
 #include "edit/optimise/model_search.hpp"
 #include "edit/optimise/set_moves.hpp"
 
@@ -33,6 +33,8 @@ struct Appetite {
 };
 /// New edges reinforce each other, so that their search has many local optima.
 constexpr Appetite for_growth{3e8, 14, 0.2, 5, 0.03, 24, 1};
+/// Limits keep the new edges apart, and rule out most of the moves that gather them.
+constexpr Appetite for_limited_growth{2e7, 14, 0.4, 3, 0, 8, 0.3};
 /// Removals overlap, and most of the gain comes from ranking often.
 constexpr Appetite for_damage{1e8, 27, 0.8, 3, 0, 4, 0.3};
 /// Edits that change little hardly interact.
@@ -72,7 +74,8 @@ class Optimiser {
         incumbent_(workspace.moves_of(options_.resume.incumbent)) {
     const Graph& graph = workspace.original();
     work_ = static_cast<double>(graph.edges()) + work_per_node * static_cast<double>(graph.nodes());
-    appetite_ = guide_.least_change() ? for_least_change : grows() ? for_growth : for_damage;
+    appetite_ = guide_.least_change() ? for_least_change : for_damage;
+    if (grows()) appetite_ = workspace.limits().any() ? for_limited_growth : for_growth;
     const double most =
         appetite_.fewest_rankings + rankings_per_edit * (2 + static_cast<double>(steps));
     allowance_ =
@@ -137,7 +140,7 @@ class Optimiser {
                                                        rankings_at_gain_}))
         return SearchEnd::stopped;
     }
-    if (options_.exact_scores) rescore();
+    if (options_.exact_scores && !workspace_.of_nodes()) rescore();
     return optimal_ ? SearchEnd::optimal : SearchEnd::finished;
   }
 
@@ -148,6 +151,8 @@ class Optimiser {
     return std::llround(std::ceil(std::min(amount * options_.effort, largest_count)));
   }
   bool grows() const { return kind_ == Action::add && !options_.minimize; }
+  /// Whether any edit can take the place of any other, and the gradient rates both.
+  bool moves_freely() const { return !workspace_.limits().any() && !workspace_.of_nodes(); }
   double gain() const { return merit_.value - untouched_.value; }
 
   void count_rankings(std::int64_t count) {
@@ -166,7 +171,9 @@ class Optimiser {
   /// Whether no set can be measurably better.
   bool settled() const {
     if (stage_ == 0) return false;
-    if (optimal_ || incumbent_.empty() || merit_.value == HUGE_VAL) return true;
+    // The first removal of a rewiring may have left no room for any addition.
+    if (incumbent_.empty()) return stage_ > all_sets_stage;
+    if (optimal_ || merit_.value == HUGE_VAL) return true;
     return stage_ > all_sets_stage && guide_.least_change() && !untouched_.beats(merit_);
   }
 
@@ -184,21 +191,26 @@ class Optimiser {
         return_to_incumbent();
         refine();
       });
-    if (steps_ > 1) {
-      add_stage("batches", guide_.least_change(), [this] {
-        const double share = appetite_.share_for_batches;
-        const auto rankings = std::max({2.0, share * appetite_.fewest_rankings * options_.effort,
-                                        share * static_cast<double>(allowance_) / ranking_weight_});
-        set_moves_.choose_in_batches(incumbent_, kind_, std::llround(rankings));
-        grows() ? refine() : polish();
-        rankings_at_gain_ = rankings_;
+    if (steps_ > 1) add_stage("batches", guide_.least_change(), [this] { choose_in_batches(1); });
+    // Cheap edits may use up the steps or the nodes' room before the budget, and leave out a dear
+    // one that does more than all of them.
+    for (const double offset :
+         {options_.budget.value_or(0) / static_cast<double>(steps_), HUGE_VAL}) {
+      if (!workspace_.pricing().applies() || offset == 0) continue;
+      add_stage("prices", false, [this, offset] {
+        const Pricing usual = workspace_.pricing();
+        workspace_.set_pricing({offset});
+        choose_in_batches(0.3);
+        workspace_.set_pricing(usual);
       });
     }
     if (action_ == Action::rewire) add_stage("refine", false, [this] { choose_other_kind(); });
 
-    const bool small = SmallSearch::suits(workspace_.original());
-    const bool by_model = grows() && action_ == Action::add && !small && steps_ > 1;
-    const auto stars = grows() ? shapes_of_stars() : std::vector<SetMoves::Star>();
+    const bool small = SmallSearch::suits(workspace_.original()) && moves_freely();
+    const bool by_model =
+        grows() && moves_freely() && action_ == Action::add && !small && steps_ > 1;
+    const auto stars =
+        grows() && options_.max_per_node == 0 ? shapes_of_stars() : std::vector<SetMoves::Star>();
     for (std::size_t round = 0; static_cast<std::int64_t>(round) < allowance_ / 2; ++round) {
       for (std::size_t k = 2 * round; k < std::min(2 * round + 2, stars.size()); ++k) {
         add_stage("stars", true, [this, star = stars[k]] {
@@ -243,17 +255,18 @@ class Optimiser {
   void adopt() {
     merit_ = guide_.merit();
     incumbent_ = workspace_.moves();
-    if (guide_.least_change() && !untouched_.beats(merit_)) return;
+    // A removed node has no edges left to sum, so it keeps the score that it was chosen by.
+    if (workspace_.of_nodes() || (guide_.least_change() && !untouched_.beats(merit_))) return;
     const auto scores = guide_.scores(edges_of(incumbent_));
     for (std::size_t k = 0; k < scores.size(); ++k) incumbent_[k].score = scores[k];
   }
 
-  /// Adopts the workspace's set if it is allowed and better. More edits beat fewer.
+  /// Adopts the workspace's set if it is allowed and better.
   bool consider() {
     const auto& set = workspace_.moves();
-    if (set.size() < incumbent_.size()) return false;
-    if (set.size() == incumbent_.size() &&
-        (same_edges(set, incumbent_) || !guide_.merit().beats(merit_)))
+    const bool by_count = more_edits_win(workspace_) && set.size() != incumbent_.size();
+    if (by_count ? set.size() < incumbent_.size()
+                 : same_edges(set, incumbent_) || !guide_.merit().beats(merit_))
       return false;
     if (options_.keep_connected && action_ == Action::rewire && !incumbent_.empty() &&
         !keeps_components(workspace_.original(), workspace_.directed(set)))
@@ -268,7 +281,7 @@ class Optimiser {
   /// fails, for as long as it brings the incumbent within reach.
   void polish() {
     bool leads = consider() || same_edges(workspace_.moves(), incumbent_);
-    if (guide_.least_change() || workspace_.moves().empty()) return;
+    if (guide_.least_change() || !moves_freely() || workspace_.moves().empty()) return;
     const auto may_go_on = [&] { return rankings_ < allowance_ && !workspace_.out_of_time(); };
     double reach = appetite_.close_behind * std::abs(gain());
     for (std::size_t most = steps_;
@@ -313,29 +326,45 @@ class Optimiser {
     forgiving([&] {
       // The additions of a rewiring may let more edges go without splitting a component.
       for (std::size_t made = 0; made < steps_;) {
-        const auto moves_by = [&](Action kind, std::size_t count) {
-          const bool faint = workspace_.order(kind) == Order::lowest;
-          const std::shared_ptr<Ranker> ranker = faint ? faint_ranker() : guide_.ranker();
-          return choose(workspace_, *ranker, kind, count);
+        const auto ranker = [&](Action kind) -> std::shared_ptr<Ranker> {
+          return workspace_.order(kind) == Order::lowest ? faint_ranker() : guide_.ranker();
         };
-        auto moves = moves_by(action_ == Action::add ? action_ : Action::remove, steps_ - made);
-        if (action_ == Action::rewire && !moves.empty()) {
-          const auto additions = moves_by(Action::add, moves.size());
-          moves.resize(additions.size());
-          moves = interleaved(moves, additions);
-        }
+        const auto first = ranker(action_ == Action::add ? action_ : Action::remove);
+        const auto moves =
+            action_ == Action::rewire
+                ? choose_rewirings(workspace_, *first, *ranker(Action::add), steps_ - made)
+                : choose(workspace_, *first, action_, steps_ - made);
         workspace_.make(moves);
         made =
             moves.empty() || action_ != Action::rewire ? steps_ : steps_made(workspace_, action_);
       }
     });
     // If the search is stopped while it rates the set, the set still stands.
-    if (!incumbent_.empty()) {
+    if (incumbent_.empty()) {
+      incumbent_ = workspace_.moves();
+      adopt();
+      rankings_at_gain_ = rankings_;
+    } else {
       consider();
-      return;
     }
-    incumbent_ = workspace_.moves();
-    adopt();
+    if (!guide_.least_change() || action_ == Action::rewire || !workspace_.pricing().applies() ||
+        incumbent_.size() == steps_)
+      return;
+    // The cheapest edits are the most that fit.
+    workspace_.reset();
+    const std::vector<double> logs(workspace_.graph().local_nodes().size());
+    FixedRanker by_cost(workspace_, EdgeForm::product(logs, logs));
+    workspace_.make(choose(workspace_, by_cost, kind_, steps_));
+    consider();
+  }
+
+  /// With a `part` of the rankings that the first batches may take.
+  void choose_in_batches(double part) {
+    const double share = part * appetite_.share_for_batches;
+    const auto rankings = std::max({2.0, share * appetite_.fewest_rankings * options_.effort,
+                                    share * static_cast<double>(allowance_) / ranking_weight_});
+    set_moves_.choose_in_batches(incumbent_, kind_, std::llround(rankings));
+    grows() ? refine() : polish();
     rankings_at_gain_ = rankings_;
   }
 

@@ -21,18 +21,16 @@ Scaled sum_of_scores(const std::vector<Scaled>& scores) {
 
 }  // namespace
 
-std::vector<Move> only(Action kind, const std::vector<Move>& moves) {
-  std::vector<Move> some;
-  std::copy_if(moves.begin(), moves.end(), std::back_inserter(some),
-               [&](const Move& move) { return move.action == kind; });
-  return some;
-}
-
 bool same_edges(const std::vector<Move>& a, const std::vector<Move>& b) {
   const EdgeSet edges(edges_of(a));
   return a.size() == b.size() && std::all_of(b.begin(), b.end(), [&](const Move& move) {
            return edges.contains(move.edge);
          });
+}
+
+std::size_t SetMoves::room_for(const std::vector<Move>& set) const {
+  return workspace_.limits().any() && workspace_.action() != Action::rewire ? workspace_.steps()
+                                                                            : set.size();
 }
 
 void SetMoves::pair_up() {
@@ -45,7 +43,7 @@ void SetMoves::pair_up() {
 }
 
 void SetMoves::replace(std::vector<Move> set, Action kind, Ranker& ranker) {
-  const auto count = set.size();
+  const auto count = room_for(set);
   set = only(other_kind(kind), set);
   workspace_.reset(set);
   workspace_.make(choose(workspace_, ranker, kind, count - set.size()));
@@ -57,10 +55,11 @@ void SetMoves::replace(std::vector<Move> set, Action kind, Ranker& ranker) {
 void SetMoves::choose_in_batches(const std::vector<Move>& set, Action kind, std::size_t rankings) {
   workspace_.reset(only(other_kind(kind), set));
   std::vector<Edge> runners_up;
-  for (std::size_t batch = 0; workspace_.moves().size() < set.size();) {
-    const std::size_t missing = set.size() - workspace_.moves().size();
+  for (std::size_t batch = 0, made = 0; (made = workspace_.moves().size()) < room_for(set);) {
+    const std::size_t missing = room_for(set) - made;
+    const std::size_t expected = std::max(set.size(), made + 1) - made;
     const std::size_t least =
-        workspace_.out_of_time() ? missing : (missing + rankings - 1) / rankings;
+        rankings == 1 || workspace_.out_of_time() ? missing : (expected + rankings - 1) / rankings;
     rankings -= rankings > 1 ? 1 : 0;
     auto moves = choose(workspace_, *guide_.ranker(), kind,
                         std::min(missing, 2 * std::max(least, 2 * batch)));
@@ -173,7 +172,8 @@ void SetMoves::rebuild(const std::vector<Move>& set, Action kind, std::size_t co
 
   for (bool first = true; batches > 0; --batches, first = false) {
     if (shuffle != 0 && first) workspace_.bar(doomed);
-    const std::size_t missing = set.size() - workspace_.moves().size();
+    const std::size_t made = workspace_.moves().size();
+    const std::size_t missing = (batches == 1 ? room_for(set) : set.size()) - made;
     workspace_.make(choose(workspace_, *guide_.ranker(), kind, (missing + batches - 1) / batches));
     workspace_.lift_bars();
   }

@@ -10,8 +10,6 @@
 
 namespace diaulos {
 
-/// The moves of one kind, in order.
-std::vector<Move> only(Action kind, const std::vector<Move>& moves);
 /// The same edges, whatever their order.
 bool same_edges(const std::vector<Move>& a, const std::vector<Move>& b);
 
@@ -58,6 +56,8 @@ class SetMoves {
 
  private:
   void take_back(const std::vector<Move>& set, const std::vector<Edge>& edges);
+  /// The most moves that a set in place of this one may have. Under limits that may be more.
+  std::size_t room_for(const std::vector<Move>& set) const;
   /// Puts the workspace's moves in the order of a rewiring.
   void pair_up();
 

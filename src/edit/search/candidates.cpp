@@ -1,6 +1,9 @@
 #include "edit/search/candidates.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
+#include <diaulos/core/error.hpp>
 
 #include "core/region.hpp"
 #include "graph/matrix/node_values.hpp"
@@ -8,9 +11,8 @@
 namespace diaulos {
 namespace {
 
-Edge ascending(const Edge& edge) {
-  return edge.source <= edge.target ? edge : edge.reversed();
-}
+/// A list of all absent edges takes 16 bytes for each, and a ranking passes over it.
+constexpr double most_pairs_to_list = 2e7;
 
 auto each_of(const std::vector<Keyed<Edge>>& edges) {
   return [&edges](const auto& visit) {
@@ -69,6 +71,17 @@ std::vector<Candidates::Weighted> Candidates::existing_pairs() const {
   return pairs;
 }
 
+/// This rank's share of the nodes, or of those in a list that all ranks have.
+std::vector<Candidates::Weighted> Candidates::own_nodes(
+    const std::optional<std::vector<Edge>>& loops) const {
+  const EdgeSet listed(loops.value_or(std::vector<Edge>()));
+  std::vector<Weighted> own;
+  for (const NodeId node : graph_.local_nodes()) {
+    if (!loops || listed.contains({node, node})) own.push_back({1, {node, node}});
+  }
+  return own;
+}
+
 /// Lists the edges that `for_each` visits, if they are allowed.
 template <class ForEach>
 void Candidates::store(ForEach for_each) {
@@ -83,33 +96,62 @@ void Candidates::store(ForEach for_each) {
   for (const Side side : both_sides) {
     ends[side].seal();
     ends_[side] = ends[side].members();
-    allowed[side] = values_at(graph_, allowed_, ends_[side]);
+    allowed[side] = values_at(graph_, allowed_[side], ends_[side]);
   }
-  list_.reserve(count);
-  const bool weighted = kind_ == EdgeKind::existing && graph_.weighted();
-  for_each([&](const Edge& edge, double weight) {
+  const bool weighted = kind_ == EdgeKind::existing && graph_.weighted() && !of_nodes_;
+  const bool costed = limits_.has_costs();
+  const auto add = [&](const Edge& edge, double weight) {
     const auto source = static_cast<std::uint32_t>(ends.left.number(edge.source));
     const auto target = static_cast<std::uint32_t>(ends.right.number(edge.target));
     if (allowed.left[source] == 0 || allowed.right[target] == 0 || protected_.contains(edge))
       return;
+    if (costed) {
+      const double cost = limits_.look_up_cost(edge);
+      if (cost == HUGE_VAL || cost > options_.budget.value_or(cost)) return;
+      if (options_.budget) costs_.push_back(cost);
+    }
     list_.push_back({source, target});
     if (weighted) weights_.push_back(weight);
+  };
+  const Communicator& comm = graph_.comm();
+  comm.agree([&] {
+    if (!costed) list_.reserve(count);
+    for_each(add);
   });
-  if (weighted)
-    heaviest_ = graph_.comm().max(
-        weights_.empty() ? 0 : *std::max_element(weights_.begin(), weights_.end()));
+  if (weighted) heaviest_ = std::max(0.0, comm.max(range_of(weights_).second));
+  if (!options_.budget) return;
+  dearest_ = std::max(0.0, comm.max(range_of(costs_).second));
+  cheapest_ = std::min(dearest_, comm.min(range_of(costs_).first));
 }
 
 Candidates::Candidates(const Graph& graph, EdgeKind kind, const EditOptions& options,
-                       const std::vector<char>& allowed)
-    : graph_(graph), kind_(kind), options_(options), allowed_(allowed) {
+                       const Limits& limits, const std::vector<char>& allowed, bool of_nodes)
+    : graph_(graph),
+      kind_(kind),
+      options_(options),
+      limits_(limits),
+      of_nodes_(of_nodes),
+      allowed_{allowed, allowed} {
   for (const Edge& edge : options.protect)
     protected_.insert(options.symmetric ? ascending(edge) : edge);
+  if (kind == EdgeKind::absent && graph.labels().two_mode()) {
+    const auto nodes = graph.local_nodes();
+    for (std::size_t i = 0; i < nodes.size(); ++i)
+      allowed_[graph.labels().may_be(Side::left, nodes[i]) ? Side::right : Side::left][i] = 0;
+  }
 
-  if (options.candidates) {
-    store(each_of(own_share(*options.candidates)));
+  auto given = options.candidates;
+  if (!given && options.costs) {
+    given.emplace();
+    for (const EdgeValue& entry : *options.costs) given->push_back(entry.edge);
+  }
+  if (of_nodes) {
+    store(each_of(own_nodes(given)));
+  } else if (given) {
+    store(each_of(own_share(std::move(*given))));
   } else if (kind == EdgeKind::absent) {
-    search_.emplace(graph, allowed, options.symmetric);
+    search_.emplace(graph, allowed_, options.symmetric);
+    if (options.cost_function) list_all();
   } else if (options.symmetric) {
     store(each_of(existing_pairs()));
   } else {
@@ -119,34 +161,85 @@ Candidates::Candidates(const Graph& graph, EdgeKind kind, const EditOptions& opt
 
 void Candidates::list_all() {
   if (listed()) return;
-  std::vector<Edge> all;
-  for (NodeId source = 0; source < graph_.nodes(); ++source) {
-    for (NodeId target = 0; target < graph_.nodes(); ++target) all.push_back({source, target});
+  const Communicator& comm = graph_.comm();
+  const auto nodes = graph_.local_nodes();
+  PerSide<std::vector<NodeId>> ends;
+  double pairs = options_.symmetric && !graph_.labels().two_mode() ? 0.5 : 1;
+  for (const Side side : both_sides) {
+    for (std::size_t i = 0; i < nodes.size(); ++i) {
+      if (allowed_[side][i] != 0) ends[side].push_back(nodes[i]);
+    }
+    pairs *= comm.sum(static_cast<double>(ends[side].size()));
   }
-  store(each_of(own_share(std::move(all))));
+  if (pairs > most_pairs_to_list) {
+    throw InvalidArgument(fmt::format(
+        "a cost function must be asked about every candidate, and there are {:.0f} million; list "
+        "the candidates, or keep to a top share of the nodes",
+        pairs / 1e6));
+  }
+  for (const Side side : both_sides) ends[side] = comm.gather_all(ends[side]);
+  const LinkedPairs& linked = search_->linked();
+  std::vector<LinkedPairs::Target> columns;
+  columns.reserve(ends.right.size());
+  for (const NodeId target : ends.right) columns.push_back(linked.target(target));
+  store([&](const auto& visit) {
+    for (const NodeId source : ends.left) {
+      const auto row = linked.source(source);
+      for (const auto& column : columns) {
+        const Edge edge{source, column.node};
+        if ((options_.symmetric ? source < edge.target : source != edge.target) &&
+            graph_.layout().owner(edge) == comm.rank() && !linked.contains(row, column))
+          visit(edge, 0);
+      }
+    }
+  });
   search_.reset();
 }
 
 std::vector<Edge> Candidates::local_list() const {
   std::vector<Edge> edges;
   edges.reserve(list_.size());
-  for (const auto& [source, target] : list_)
-    edges.push_back({ends_.left[source], ends_.right[target]});
+  for (std::size_t k = 0; k < list_.size(); ++k) edges.push_back(edge_at(k));
   return edges;
+}
+
+std::size_t Candidates::most_affordable(std::size_t most) const {
+  for (std::size_t count = std::min<std::size_t>(most, 256);; count = std::min(most, 8 * count)) {
+    Leaders<Edge> cheapest(count, {});
+    for (std::size_t k = 0; k < costs_.size(); ++k) cheapest.offer({-costs_[k], edge_at(k)});
+    double sum = 0;
+    std::size_t affordable = 0;
+    for (const auto& entry : cheapest.gather(graph_.comm()))
+      affordable += limits_.affords(sum -= entry.key) ? 1 : 0;
+    if (affordable < count || count == most) return affordable;
+  }
+}
+
+bool Candidates::is_open(std::size_t place, const Request& request) const {
+  const Edge edge = edge_at(place);
+  if (request.within_limits &&
+      ((!costs_.empty() && !limits_.affords(costs_[place])) || !limits_.has_room(edge)))
+    return false;
+  return !request.excluded.contains(edge);
 }
 
 std::vector<Keyed<Edge>> Candidates::best(const EdgeForm& form, const Keys& keys,
                                           const Request& request) {
   const Region region("diaulos::edit::search");
-  const auto is_open = [&](const Edge& edge) {
-    return !request.excluded.contains(edge) && !protected_.contains(edge);
-  };
-  if (search_) return search_->best(form, keys, request.count, is_open, request.excluded.lineage());
+  if (search_) {
+    search_->pass_over(request.within_limits ? limits_.full_nodes() : std::vector<NodeId>());
+    const auto is_free = [&](const Edge& edge) {
+      return !request.excluded.contains(edge) && !protected_.contains(edge);
+    };
+    return search_->best(form, keys, request.count, is_free, request.excluded.lineage());
+  }
 
   const auto sources = factors_at(graph_, form, Side::left, ends_.left);
   const auto targets = factors_at(graph_, form, Side::right, ends_.right);
   const std::size_t rank = keys.rank();
   Leaders<Edge> leaders(request.count, keys.ties());
+  leaders.reserve(list_.size());
+  const bool priced = request.pricing.applies();
   const bool by_weight = form.by_weight && !weights_.empty();
   for (std::size_t k = 0; k < list_.size(); ++k) {
     const auto [source, target] = list_[k];
@@ -156,9 +249,10 @@ std::vector<Keyed<Edge>> Candidates::best(const EdgeForm& form, const Keys& keys
         key = keys.of_entry(entry);
     }
     if (by_weight) key = keys.weighted(key, weights_[k]);
+    if (priced) key = keys.weighted(key, request.pricing.factor(costs_[k], request.order));
     if (!leaders.may_admit(key)) continue;
-    const Keyed<Edge> entry{key, {ends_.left[source], ends_.right[target]}};
-    if (leaders.admits(entry) && is_open(entry.item)) leaders.offer(entry);
+    const Keyed<Edge> entry{key, edge_at(k)};
+    if (leaders.admits(entry) && is_open(k, request)) leaders.offer(entry);
   }
   return leaders.gather(graph_.comm());
 }
@@ -166,9 +260,8 @@ std::vector<Keyed<Edge>> Candidates::best(const EdgeForm& form, const Keys& keys
 std::vector<Keyed<Edge>> Candidates::best(const std::function<double(const Edge&)>& key,
                                           const Ties& ties, const Request& request) const {
   Leaders<Edge> leaders(request.count, ties);
-  for (const auto& [source, target] : list_) {
-    const Edge edge{ends_.left[source], ends_.right[target]};
-    if (!request.excluded.contains(edge)) leaders.offer({key(edge), edge});
+  for (std::size_t k = 0; k < list_.size(); ++k) {
+    if (is_open(k, request)) leaders.offer({key(edge_at(k)), edge_at(k)});
   }
   return leaders.gather(graph_.comm());
 }

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "edit/criteria/edge_form.hpp"
+#include "edit/search/limits.hpp"
 #include "edit/search/pair_search.hpp"
 
 namespace diaulos {
@@ -17,6 +18,9 @@ struct Request {
   Order order;
   std::size_t count;
   const EdgeSet& excluded;
+  Pricing pricing{};
+  /// Whether to pass over the edges that the tally of the limits has no room for.
+  bool within_limits = false;
 };
 
 /// The weights of the edges (left) and of their reverses (right). Unless `two_way`, both lists are
@@ -29,17 +33,28 @@ PerSide<std::vector<double>> weights_both_ways(const Graph& graph, std::vector<E
 std::vector<double> mean_weights(const Graph& graph, const std::vector<Edge>& edges, bool two_way);
 
 /// The edges that may be added to, or removed from, a graph as it was before any edit. For two-way
-/// edits a pair stands as its edge from the smaller node. All calls are collective.
+/// edits a pair stands as its edge from the smaller node, and a node stands as its loop. All calls
+/// are collective.
 class Candidates {
  public:
-  /// `allowed` marks the local nodes that may be an end. The graph and options must outlive this.
-  Candidates(const Graph& graph, EdgeKind kind, const EditOptions& options,
-             const std::vector<char>& allowed);
+  /// `allowed` marks the local nodes that may be an end. The other arguments must outlive this.
+  Candidates(const Graph& graph, EdgeKind kind, const EditOptions& options, const Limits& limits,
+             const std::vector<char>& allowed, bool of_nodes);
 
   EdgeKind kind() const { return kind_; }
 
   /// The largest weight of a candidate, if they exist and are weighted, and else 1.
   double heaviest() const { return heaviest_; }
+
+  /// The most by which the request's pricing multiplies a score.
+  double largest_factor(const Request& request) const {
+    return request.pricing.factor(request.order == Order::highest ? cheapest_ : dearest_,
+                                  request.order);
+  }
+  /// Of any candidate, under a budget.
+  double dearest() const { return dearest_; }
+  /// How many of the cheapest the budget pays for, up to `most`.
+  std::size_t most_affordable(std::size_t most) const;
 
   /// Whether the candidates are held one by one. The absent edges of a graph usually are not.
   bool listed() const { return !search_; }
@@ -51,7 +66,7 @@ class Candidates {
 
   /// The first candidates by a form, which must be two-way if the edits are.
   std::vector<Keyed<Edge>> best(const EdgeForm& form, const Keys& keys, const Request& request);
-  /// The first listed candidates by any key.
+  /// The first listed candidates by any key, which is not priced.
   std::vector<Keyed<Edge>> best(const std::function<double(const Edge&)>& key, const Ties& ties,
                                 const Request& request) const;
 
@@ -60,19 +75,29 @@ class Candidates {
 
   std::vector<Weighted> own_share(std::vector<Edge> edges) const;
   std::vector<Weighted> existing_pairs() const;
+  std::vector<Weighted> own_nodes(const std::optional<std::vector<Edge>>& loops) const;
+  bool is_open(std::size_t place, const Request& request) const;
+  Edge edge_at(std::size_t place) const {
+    return {ends_.left[list_[place].left], ends_.right[list_[place].right]};
+  }
   template <class ForEach>
   void store(ForEach for_each);
 
   const Graph& graph_;
   EdgeKind kind_;
   const EditOptions& options_;
-  std::vector<char> allowed_;
+  const Limits& limits_;
+  bool of_nodes_;
+  PerSide<std::vector<char>> allowed_;
   EdgeSet protected_;
   std::optional<PairSearch> search_;
   PerSide<std::vector<NodeId>> ends_;
   std::vector<PerSide<std::uint32_t>> list_;  ///< Indices into ends_.
   std::vector<double> weights_;  ///< Of the listed edges, if they exist and are weighted.
   double heaviest_ = 1;
+  std::vector<double> costs_;  ///< Of the listed edges, under a budget.
+  double cheapest_ = 0;
+  double dearest_ = 0;
 };
 
 }  // namespace diaulos

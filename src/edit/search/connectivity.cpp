@@ -37,20 +37,26 @@ std::size_t contract(const Graph& graph, const std::vector<Edge>& ignored, bool 
   std::vector<NodeId> targets(starts.back());
   for_each_own(
       [&](const Edge& edge) { targets[--starts[sources.number(edge.source)]] = edge.target; });
-  for (std::int64_t row = 0; row < sources.size(); ++row)
-    std::sort(targets.data() + starts[row], targets.data() + starts[row + 1]);
+  // Few edges join two parts of the forest so far, so a row is sorted only when it is asked about.
+  std::vector<bool> sorted(sources.size());
   const auto roots = weak_components_without(graph, [&](const Edge& edge) {
     if (!sources.contains(edge.source)) return false;
+    constexpr std::ptrdiff_t short_row = 32;
     const auto row = sources.number(edge.source);
-    return std::binary_search(targets.data() + starts[row], targets.data() + starts[row + 1],
-                              edge.target);
+    NodeId* const first = targets.data() + starts[row];
+    NodeId* const last = targets.data() + starts[row + 1];
+    if (last - first <= short_row) return std::count(first, last, edge.target) > 0;
+    if (!sorted[row]) std::sort(first, last);
+    sorted[row] = true;
+    return std::binary_search(first, last, edge.target);
   });
 
+  const bool alone = layout.ranks() == 1;
   std::vector<NodeId> ends;
   ends.reserve(2 * edges.size());
   for (const Edge& edge : edges) {
     for (const NodeId node : {edge.source, edge.target}) {
-      const auto place = layout.place(node);
+      const auto place = alone ? Layout::Place{rank, node} : layout.place(node);
       ends.push_back(place.rank == rank ? roots[place.index] : 0);
     }
   }

@@ -14,15 +14,17 @@ std::vector<RankedEdge> rank_keeping_components(Workspace& workspace, Ranker& ra
                                                 std::size_t count) {
   const auto first = [&](std::size_t size) {
     workspace.poll();
-    return ranker.rank({workspace.candidates(Action::remove), workspace.order(Action::remove), size,
-                        workspace.excluded()});
+    return ranker.rank(workspace.request(Action::remove, size));
   };
+  const bool two_way = workspace.options().symmetric;
+  const auto going = edges_of(only(Action::remove, workspace.reserved()));
   // A forest has fewer edges than the graph has nodes.
   const std::size_t nodes = workspace.original().nodes();
   for (std::size_t size = count + std::min(count - 1, nodes);; size *= forest_list_growth) {
     const auto ranked = first(size);
-    const auto edges = edges_of(ranked);
-    const bool two_way = workspace.options().symmetric;
+    auto edges = going;
+    edges.reserve(going.size() + ranked.size());
+    for (const RankedEdge& entry : ranked) edges.push_back(entry.edge);
     Contraction& contraction = workspace.contraction();
     if (size < fewest_contracted && !contraction.covers(edges)) {
       auto covered = edges;
@@ -37,27 +39,42 @@ std::vector<RankedEdge> rank_keeping_components(Workspace& workspace, Ranker& ra
                                ? contraction.removable_in_turn(edges)
                                : removable_in_turn(workspace.graph(), edges, two_way);
     std::vector<RankedEdge> chosen;
-    for (std::size_t k = 0; k < edges.size() && chosen.size() < count; ++k) {
-      if (removable[k]) chosen.push_back(ranked[k]);
+    chosen.reserve(std::min(count, ranked.size()));
+    for (std::size_t k = 0; k < ranked.size() && chosen.size() < count; ++k) {
+      if (removable[going.size() + k]) chosen.push_back(ranked[k]);
       // A bridge of the graph as it is stays one through all later removals.
-      if (chosen.empty()) workspace.bar({edges[k]});
+      if (chosen.empty() && going.empty()) workspace.bar({ranked[k].edge});
     }
     if (chosen.size() == count || ranked.size() < size) return chosen;
   }
 }
 
-/// Makes up to `count` rewirings. With `in_turn` the count is 1, and the addition is ranked on the
-/// graph that the removal leaves.
-void rewire(Workspace& workspace, Ranker& ranker, std::size_t count, bool in_turn) {
-  auto removals = choose(workspace, ranker, Action::remove, count);
-  if (removals.empty()) return;
-  if (!in_turn) {
-    const auto additions = choose(workspace, ranker, Action::add, removals.size());
-    removals.resize(additions.size());
-    return workspace.make(interleaved(removals, additions));
-  }
+/// The first candidates that the limits allow one by one.
+std::vector<Move> first_moves(Workspace& workspace, Ranker& ranker, Action action,
+                              std::size_t count) {
+  workspace.poll();
+  const auto ranked = action == Action::remove && workspace.options().keep_connected
+                          ? rank_keeping_components(workspace, ranker, count)
+                          : ranker.rank(workspace.request(action, count));
+  std::vector<Move> moves;
+  moves.reserve(ranked.size());
+  for (const auto& choice : ranked) moves.push_back(workspace.move(action, choice));
+  return moves;
+}
 
-  workspace.make(removals);
+/// Returns the reserved moves from `first` on, and releases them.
+std::vector<Move> released(Workspace& workspace, std::size_t first) {
+  const auto& reserved = workspace.reserved();
+  std::vector<Move> moves(reserved.data() + first, reserved.data() + reserved.size());
+  workspace.release(first);
+  return moves;
+}
+
+/// One rewiring, whose addition is ranked on the graph that the removal leaves.
+void rewire_in_turn(Workspace& workspace, Ranker& ranker) {
+  const auto removal = choose(workspace, ranker, Action::remove, 1);
+  if (removal.empty()) return;
+  workspace.make(removal);
   workspace.make(choose(workspace, ranker, Action::add, 1));
 }
 
@@ -70,12 +87,18 @@ SearchEnd make_steps(Workspace& workspace, Ranker& ranker, std::size_t steps, bo
     if (rerank && steps - made > 1 && workspace.out_of_time()) end = SearchEnd::timed_out;
     const bool in_turn = rerank && end == SearchEnd::finished;
     const std::size_t count = in_turn ? 1 : steps - made;
-    action == Action::rewire ? rewire(workspace, ranker, count, in_turn)
-                             : workspace.make(choose(workspace, ranker, action, count));
+    if (action != Action::rewire) {
+      workspace.make(choose(workspace, ranker, action, count));
+    } else if (in_turn) {
+      rewire_in_turn(workspace, ranker);
+    } else {
+      workspace.make(choose_rewirings(workspace, ranker, ranker, count));
+    }
     const auto now = steps_made(workspace, action);
-    if (now < made + count || end == SearchEnd::timed_out) break;
+    if (now == made || end == SearchEnd::timed_out) break;
 
     workspace.show({"edits", static_cast<std::int64_t>(now), static_cast<std::int64_t>(steps)});
+    if (!in_turn) steps = now;
     if (!options.checkpoint) continue;
     const auto& moves = workspace.moves();
     const auto saved = state.edits.size() / (options.symmetric ? 2 : 1);
@@ -100,17 +123,51 @@ std::vector<Move> interleaved(const std::vector<Move>& removals,
   return moves;
 }
 
+std::vector<Move> only(Action kind, const std::vector<Move>& moves) {
+  std::vector<Move> some;
+  std::copy_if(moves.begin(), moves.end(), std::back_inserter(some),
+               [&](const Move& move) { return move.action == kind; });
+  return some;
+}
+
+// Under limits, a list's first edges may leave no room for its later ones. The next list then has
+// none at a node that is full, or above what is left of the budget.
 std::vector<Move> choose(Workspace& workspace, Ranker& ranker, Action action, std::size_t count) {
   if (count == 0) return {};
   const Region region("diaulos::edit::rank");
-  workspace.poll();
-  const auto ranked = action == Action::remove && workspace.options().keep_connected
-                          ? rank_keeping_components(workspace, ranker, count)
-                          : ranker.rank({workspace.candidates(action), workspace.order(action),
-                                         count, workspace.excluded()});
-  std::vector<Move> moves;
-  moves.reserve(ranked.size());
-  for (const auto& choice : ranked) moves.push_back(workspace.move(action, choice));
+  if (!workspace.limits().any() || count == 1) return first_moves(workspace, ranker, action, count);
+  const std::size_t first = workspace.reserved().size();
+  for (bool skipped = true; skipped;) {
+    skipped = false;
+    const std::size_t missing = first + count - workspace.reserved().size();
+    for (const Move& move : first_moves(workspace, ranker, action, missing)) {
+      if (workspace.limits().allows(move.edge)) {
+        workspace.reserve(move);
+      } else {
+        skipped = true;
+      }
+    }
+  }
+  return released(workspace, first);
+}
+
+std::vector<Move> choose_rewirings(Workspace& workspace, Ranker& for_removals,
+                                   Ranker& for_additions, std::size_t count) {
+  if (!workspace.limits().any()) {
+    auto removals = choose(workspace, for_removals, Action::remove, count);
+    const auto additions = choose(workspace, for_additions, Action::add, removals.size());
+    removals.resize(additions.size());
+    return interleaved(removals, additions);
+  }
+  // The two kinds share the limits, so they take turns.
+  for (std::size_t k = 0; k < 2 * count; ++k) {
+    const auto next = k % 2 == 0 ? choose(workspace, for_removals, Action::remove, 1)
+                                 : choose(workspace, for_additions, Action::add, 1);
+    if (next.empty()) break;
+    workspace.reserve(next[0]);
+  }
+  auto moves = released(workspace, 0);
+  moves.resize(moves.size() / 2 * 2);
   return moves;
 }
 
@@ -122,6 +179,7 @@ SearchEnd run_greedy(Workspace& workspace, Ranker& ranker, std::size_t steps, bo
   try {
     end = make_steps(workspace, ranker, steps, rerank);
   } catch (const Interruption&) {
+    workspace.release(0);
     end = SearchEnd::stopped;
   }
   // A rewiring may have been left without its addition.

@@ -12,8 +12,15 @@ namespace diaulos {
 std::vector<Move> interleaved(const std::vector<Move>& removals,
                               const std::vector<Move>& additions);
 
+/// The moves of one kind, in order.
+std::vector<Move> only(Action kind, const std::vector<Move>& moves);
+
 /// The first `count` additions or removals by the ranker that can all be made.
 std::vector<Move> choose(Workspace& workspace, Ranker& ranker, Action action, std::size_t count);
+
+/// The same for rewirings, from one ranking of each kind.
+std::vector<Move> choose_rewirings(Workspace& workspace, Ranker& for_removals,
+                                   Ranker& for_additions, std::size_t count);
 
 inline std::size_t steps_made(const std::vector<Move>& moves, Action action) {
   return moves.size() / (action == Action::rewire ? 2 : 1);

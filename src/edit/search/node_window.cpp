@@ -14,9 +14,34 @@ constexpr std::size_t quota_slack = 8;  ///< One part in this many is kept in ha
 
 }  // namespace
 
-NodeWindow::NodeWindow(const Graph& graph, std::vector<char> allowed)
+NodeWindow::NodeWindow(const Graph& graph, PerSide<std::vector<char>> allowed)
     : graph_(graph), allowed_(std::move(allowed)) {
-  for (const Side side : both_sides) quotas_[side].assign(graph.comm().size(), smallest_quota);
+  for (const Side side : both_sides) {
+    quotas_[side].assign(graph.comm().size(), smallest_quota);
+    allows_all_[side] = std::count(allowed_[side].begin(), allowed_[side].end(), 0) == 0;
+  }
+}
+
+void NodeWindow::pass_over(const std::vector<NodeId>& nodes) {
+  for (const Side side : both_sides) {
+    for (const auto index : std::exchange(passed_over_[side], {})) allowed_[side][index] = 1;
+    for (const NodeId node : nodes) {
+      const auto [rank, index] = graph_.layout().place(node);
+      if (rank == graph_.comm().rank() && std::exchange(allowed_[side][index], 0) != 0)
+        passed_over_[side].push_back(index);
+    }
+  }
+}
+
+std::pair<double, double> NodeWindow::range_among_allowed(Side side,
+                                                          const std::vector<double>& values) const {
+  if (allows_all_[side] && passed_over_[side].empty()) return range_of(values);
+  std::pair range{HUGE_VAL, -HUGE_VAL};
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    if (allowed_[side][i] != 0)
+      range = {std::min(range.first, values[i]), std::max(range.second, values[i])};
+  }
+  return range;
 }
 
 // The last leaders are mostly the next ones too. Offering them first raises the threshold at once,
@@ -25,15 +50,18 @@ NodeWindow::NodeWindow(const Graph& graph, std::vector<char> allowed)
 std::vector<Keyed<std::int64_t>> NodeWindow::local_leaders(Side side,
                                                            const std::vector<double>& bounds,
                                                            const Ties& ties) {
+  auto& allowed = allowed_[side];
   auto& last = last_leaders_[side];
+  last.erase(std::remove_if(last.begin(), last.end(), [&](auto k) { return allowed[k] == 0; }),
+             last.end());
   Leaders<std::int64_t> leaders(quotas_[side][graph_.comm().rank()] + 1, ties);
   for (const auto k : last) leaders.offer({bounds[k], k});
   leaders.trim();
-  for (const auto k : last) allowed_[k] = 0;
+  for (const auto k : last) allowed[k] = 0;
   for (std::size_t k = 0; (k = leaders.skip(bounds, k)) < bounds.size(); ++k) {
-    if (allowed_[k] != 0) leaders.offer({bounds[k], static_cast<std::int64_t>(k)});
+    if (allowed[k] != 0) leaders.offer({bounds[k], static_cast<std::int64_t>(k)});
   }
-  for (const auto k : last) allowed_[k] = 1;
+  for (const auto k : last) allowed[k] = 1;
   auto found = leaders.gather(self_);
   last = items_of(found);
   return found;

@@ -21,12 +21,16 @@ class NodeWindow {
   };
 
   /// `allowed` marks the local nodes that may be members. The graph must outlive this. Collective.
-  NodeWindow(const Graph& graph, std::vector<char> allowed);
+  NodeWindow(const Graph& graph, PerSide<std::vector<char>> allowed);
 
   /// Fills both sides, from the bounds of the local nodes. Collective.
   void share(const EdgeForm& form, const PerSide<std::vector<double>>& bounds, const Ties& ties);
 
-  const std::vector<char>& allowed() const { return allowed_; }
+  const std::vector<char>& allowed(Side side) const { return allowed_[side]; }
+  /// Takes the marks off these nodes, and gives them back to those of the last call.
+  void pass_over(const std::vector<NodeId>& nodes);
+  /// A range that holds the values of the allowed nodes.
+  std::pair<double, double> range_among_allowed(Side side, const std::vector<double>& values) const;
 
   /// By falling bound.
   const std::vector<Member>& members(Side side) const { return members_[side]; }
@@ -44,7 +48,9 @@ class NodeWindow {
 
   const Graph& graph_;
   Communicator self_{MPI_COMM_SELF};
-  std::vector<char> allowed_;
+  PerSide<std::vector<char>> allowed_;
+  PerSide<std::vector<std::int64_t>> passed_over_;   ///< Local indices.
+  PerSide<bool> allows_all_;                         ///< Apart from those.
   PerSide<std::vector<std::size_t>> quotas_;         ///< By rank.
   PerSide<std::vector<std::int64_t>> last_leaders_;  ///< Local indices.
   std::vector<double> records_;  ///< Node + 1, bound and factors of each member.

@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "centrality/series/frechet_entries.hpp"
 #include "edit/search/box_tree.hpp"
 #include "graph/matrix/node_values.hpp"
 
@@ -74,7 +75,7 @@ struct SourceSearch {
 
 }  // namespace
 
-PairSearch::PairSearch(const Graph& graph, const std::vector<char>& allowed, bool two_way)
+PairSearch::PairSearch(const Graph& graph, const PerSide<std::vector<char>>& allowed, bool two_way)
     : graph_(graph), two_way_(two_way), linked_(graph, two_way), window_(graph, allowed) {}
 
 PerSide<std::vector<double>> PairSearch::node_bounds(const EdgeForm& form, const Keys& keys) const {
@@ -84,12 +85,16 @@ PerSide<std::vector<double>> PairSearch::node_bounds(const EdgeForm& form, const
   const PerSide<double*> boxes{corners.data(), corners.data() + 2 * rank};
   for (const Side side : both_sides) {
     for (std::size_t r = 0; r < rank; ++r) {
-      const auto [low, high] = range_of(form.matrix.factors[side][r]);
+      const auto [low, high] = window_.range_among_allowed(side, form.matrix.factors[side][r]);
       boxes[side][r] = -low;
       boxes[side][rank + r] = high;
     }
   }
   graph_.comm().max(corners.data(), corners.size());
+  // A side without any allowed node has no box.
+  for (const Side side : both_sides) {
+    if (rank > 0 && -boxes[side][0] > boxes[side][rank]) std::fill_n(boxes[side], 2 * rank, 0);
+  }
 
   const auto nodes = graph_.layout().local_count(graph_.comm().rank(), graph_.nodes());
   PerSide<std::vector<double>> bounds;
@@ -181,18 +186,20 @@ std::vector<Keyed<Edge>> PairSearch::best(const EdgeForm& form, const Keys& keys
   for (std::size_t k = 0; k < unlisted.size() && graph_.comm().rank() == 0; ++k)
     leaders.offer(unlisted[k]);
   std::vector<Keyed<Edge>> open;
-  std::vector<NodeId> ends;
+  std::vector<Edge> pairs;
   listed->for_each([&](const Edge& edge, double entry) {
     const Keyed<Edge> pair{keys.of_entry(entry), edge};
     if (edge.source == edge.target || !leaders.admits(pair) || !filter(edge) ||
         linked_.contains(linked_.source(edge.source), linked_.target(edge.target)))
       return;
     open.push_back(pair);
-    ends.insert(ends.end(), {edge.source, edge.target});
+    pairs.push_back(edge);
   });
-  const auto allowed = values_at(graph_, window_.allowed(), ends);
+  const auto ends = ends_of(pairs);
+  const auto sources = values_at(graph_, window_.allowed(Side::left), ends.left);
+  const auto targets = values_at(graph_, window_.allowed(Side::right), ends.right);
   for (std::size_t k = 0; k < open.size(); ++k) {
-    if (allowed[2 * k] != 0 && allowed[2 * k + 1] != 0) leaders.offer(open[k]);
+    if (sources[k] != 0 && targets[k] != 0) leaders.offer(open[k]);
   }
   return leaders.gather(graph_.comm());
 }

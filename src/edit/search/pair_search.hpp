@@ -21,9 +21,13 @@ class PairSearch {
  public:
   using Filter = std::function<bool(const Edge&)>;
 
-  /// `allowed` marks the local nodes that may be an end. With `two_way`, only pairs without an edge
-  /// in either direction count, each as its edge from the smaller node. Collective.
-  PairSearch(const Graph& graph, const std::vector<char>& allowed, bool two_way);
+  /// `allowed` marks the local nodes that may be a source and a target. With `two_way`, only pairs
+  /// without an edge in either direction count, each as its edge from the smaller node. Collective.
+  PairSearch(const Graph& graph, const PerSide<std::vector<char>>& allowed, bool two_way);
+
+  const LinkedPairs& linked() const { return linked_; }
+  /// Keeps these nodes, and no others, from being an end. Local.
+  void pass_over(const std::vector<NodeId>& nodes) { window_.pass_over(nodes); }
 
   /// The first `count` pairs that pass the filter. A pair that fails it must fail in all later
   /// calls with the same `lineage`, unless that is 0. Collective.

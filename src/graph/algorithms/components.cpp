@@ -28,7 +28,9 @@ std::vector<Edge> local_forest(const Graph& graph, const std::function<bool(cons
   const IndexSet ends = local_endpoints(graph);
   UnionFind sets(ends.size());
   graph.for_each_local_edge([&](const Edge& edge, double /*weight*/) {
-    if (!ignore || !ignore(edge)) sets.unite(ends.number(edge.source), ends.number(edge.target));
+    const auto first = sets.find(ends.number(edge.source));
+    const auto second = sets.find(ends.number(edge.target));
+    if (first != second && (!ignore || !ignore(edge))) sets.unite(first, second);
   });
   const auto nodes = ends.members();
   std::vector<Edge> links;

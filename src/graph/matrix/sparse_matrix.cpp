@@ -4,6 +4,7 @@
 
 #include <diaulos/core/error.hpp>
 #include <diaulos/graph/sparse_matrix.hpp>
+#include <numeric>
 
 #include "core/large_vectors.hpp"
 #include "graph/layout/distribution.hpp"
@@ -185,7 +186,21 @@ void SparseMatrix::edit(const std::vector<Edit>& edits) {
   bool checked = edits.size() >= long_list && std::all_of(edits.begin(), edits.end(), removes);
   if (checked) {
     held.reserve(edits.size() / comm().size());
-    for (const Edit& edit : edits) look_up(edit.edge);
+    for (const Edit& edit : edits) {
+      if (const auto position = state.block->position(edit.edge)) held.push_back({*position, -1});
+    }
+    // Row by row, so that each is fetched from memory once.
+    const Csr& entries = state.entries();
+    std::vector<std::size_t> ends(entries.rows() + 1);
+    for (const Held& one : held) ++ends[one.position.row];
+    std::partial_sum(ends.begin(), ends.end(), ends.begin());
+    auto by_row = held;
+    for (const Held& one : held) by_row[--ends[one.position.row]] = one;
+    held.clear();
+    for (const auto& [position, unknown] : by_row) {
+      const auto entry = entries.find(position.row, position.column);
+      if (entry >= 0 && !state.erased.contains(entry)) held.push_back({position, entry});
+    }
     std::vector<bool> seen(state.entries().indices.size());
     std::size_t distinct = 0;
     for (const Held& one : held) {

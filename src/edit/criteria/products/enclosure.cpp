@@ -29,7 +29,8 @@ bool LookAhead::suits(const Workspace& workspace, Measure measure) {
   // The scores that do most move with every edit, and are cheaper from the dominant pair.
   const bool faint = workspace.order(workspace.action()) == Order::lowest;
   const bool alternating = measure == Measure::gtc || measure == Measure::bipartite_tc;
-  return workspace.action() != Action::rewire && (measure == Measure::tc || (alternating && faint));
+  return workspace.action() != Action::rewire && !workspace.of_nodes() &&
+         !workspace.limits().any() && (measure == Measure::tc || (alternating && faint));
 }
 
 std::optional<std::vector<RankedEdge>> LookAhead::rank(const Request& request) {

@@ -97,7 +97,8 @@ class HitsRanker : public ProductRanker {
   // An edge whose score is zero lies outside the components that carry u₁ and v₁. Its removal
   // changes no score, so one ranking lists all such edges that the search will take.
   std::vector<RankedEdge> rank_exactly(const Request& request) override {
-    if (request.order != Order::lowest || workspace().action() != Action::remove)
+    if (request.order != Order::lowest || request.within_limits ||
+        workspace().action() != Action::remove)
       return ProductRanker::rank_exactly(request);
     while (!zeros_.empty() && request.excluded.contains(zeros_.back().edge)) zeros_.pop_back();
     if (!zeros_.empty() && request.count == 1) return {zeros_.back()};
