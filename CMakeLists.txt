@@ -52,7 +52,7 @@ endif()
 
 # The files with Belos and Anasazi are slow to optimise, and spend their time in other files' code.
 if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
-  set_source_files_properties(src/krylov/drivers/resolvent.cpp src/krylov/eigen/rightmost_eigenpair.cpp
+  set_source_files_properties(src/linear/belos.cpp src/krylov/eigen/rightmost_eigenpair.cpp
                               TARGET_DIRECTORY diaulos PROPERTIES COMPILE_OPTIONS -O1)
 endif()
 foreach(target diaulos diaulos_command diaulos_test_support

@@ -37,6 +37,11 @@ if(DIAULOS_WITH_MATIO AND DIAULOS_MATIO_INCLUDE_DIR AND DIAULOS_MATIO_LIBRARY)
 else()
   message(STATUS "Diaulos is built without libmatio, and will refuse MATLAB files")
 endif()
+# Eigen has only headers, and one file uses them.
+find_path(DIAULOS_EIGEN_INCLUDE_DIR Eigen/SparseCholesky PATH_SUFFIXES eigen3 REQUIRED)
+mark_as_advanced(DIAULOS_EIGEN_INCLUDE_DIR)
+target_include_directories(diaulos SYSTEM PRIVATE ${DIAULOS_EIGEN_INCLUDE_DIR})
+set_source_files_properties(linear/sparse_pencil.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 include(${PROJECT_SOURCE_DIR}/cmake/DiaulosIconv.cmake)
 diaulos_link_iconv(diaulos)
 set_target_properties(diaulos PROPERTIES

@@ -54,6 +54,12 @@ struct Arguments {
   std::string function_method = "auto";
   std::string assurance = "strict";
   double noise = 0;
+  double imaginary_time = 0;
+  bool normalized = false;
+  std::string mass;
+  std::string velocity;
+  std::string solver = "auto";
+  double shift = 0;
   std::string gram;
   double time = 1;
   double absolute_tolerance = 0;

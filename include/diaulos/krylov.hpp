@@ -25,6 +25,8 @@
 #include <diaulos/krylov/shift_invert.hpp>
 #include <diaulos/krylov/svd.hpp>
 #include <diaulos/krylov/trace.hpp>
+#include <diaulos/krylov/wave.hpp>
+#include <diaulos/linear/shifted_solves.hpp>
 
 // Advanced: local vectors, bases, factorisations and the small dense problems.
 #include <diaulos/core/hash.hpp>

@@ -21,6 +21,7 @@ void Report::absorb(const Report& part) {
   error_estimate = std::max(error_estimate, part.error_estimate);
   iterations += part.iterations;
   products += part.products;
+  solves += part.solves;
   add_method(part.method);
   for (const auto& warning : part.warnings) warn(warning);
 }

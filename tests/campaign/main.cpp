@@ -7,6 +7,7 @@
 #include <fmt/format.h>
 
 #include <Tpetra_Core.hpp>
+#include <array>
 #include <ctime>
 
 #include "campaign/solve.hpp"
@@ -15,9 +16,9 @@
 namespace diaulos::campaign {
 namespace {
 
-/// Consecutive problems share a matrix, whose eigenvectors are dear. The last of them is
-/// structured.
-constexpr int problems_per_matrix = 8;
+/// Consecutive problems share a matrix, whose eigenvectors are dear. The first three are
+/// of other kinds.
+constexpr int problems_per_matrix = 10;
 constexpr double tolerated_excess = 2;
 constexpr double tolerated_giving_up = 0.02;
 /// A problem is well-conditioned if rounding A and b moves its result by less than the tolerance
@@ -80,8 +81,9 @@ class Campaign {
 
   void run(int number) {
     Random random(number);
-    if ((number + 1) % problems_per_matrix == 0) {
-      const StructuredProblem drawn = draw_structured(random);
+    constexpr std::array others{draw_structured, draw_pencil, draw_complex};
+    if (const std::size_t place = number % problems_per_matrix; place < others.size()) {
+      const StructuredProblem drawn = others[place](random);
       matrix_.reset();
       return try_methods(number, drawn.family, *distributed(drawn.factors), drawn.problem);
     }

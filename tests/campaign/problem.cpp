@@ -196,7 +196,7 @@ Problem draw_problem(Random& random, const TestMatrix& matrix) {
 }
 
 std::string Problem::description() const {
-  const char* calls[] = {"apply", "phi-sum", "imaginary", "shift-invert", "form"};
+  const char* calls[] = {"apply", "phi-sum", "imaginary", "shift-invert", "form", "complex"};
   return fmt::format("{} {}, kind {}, t {:.3g}, tolerance {:.0e}, basis {}{}, sensitivity {:.0e}",
                      calls[static_cast<int>(call)], function.f.name(), static_cast<int>(kind),
                      options.times[0], options.tolerance, options.max_basis,

@@ -6,7 +6,7 @@
 
 namespace diaulos::campaign {
 
-enum class Call { apply, phi_sum, imaginary, shift_invert, form };
+enum class Call { apply, phi_sum, imaginary, shift_invert, form, complex };
 
 /// All that the library is asked, and the right answer.
 struct Problem {
@@ -21,6 +21,10 @@ struct Problem {
   std::vector<Column> expected{};
   /// How much, relatively, the results change with an error of one rounding in A and b.
   Real sensitivity = 0;
+  std::optional<Dense> mass{};
+  /// For a complex call: A's imaginary part, and the phase of the time.
+  std::optional<Dense> imaginary{};
+  std::complex<double> direction = 1;
   bool may_give_up = false;  ///< However low that is.
 
   std::string description() const;

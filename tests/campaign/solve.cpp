@@ -78,6 +78,16 @@ Answer solve_form(const Operator& a, const Problem& p) {
 Answer solve(const Operator& a, const Problem& p) {
   if (p.call == Call::form) return solve_form(a, p);
   const MultiVector b = spread(p.b);
+  if (p.mass) {
+    FunctionOptions options = p.options;
+    options.mass = distributed({*p.mass});
+    return gathered(apply_function(a, p.function.f, b, options));
+  }
+  if (p.call == Call::complex) {
+    const auto imaginary = distributed({p.imaginary.value()});
+    return gathered(apply_function(ComplexOperator(a, *imaginary), p.function.f, b,
+                                   {p.direction * p.options.times[0]}, p.options));
+  }
   if (p.call == Call::phi_sum) return gathered(phi_sum(a, b, p.options));
   if (p.call == Call::imaginary) return gathered(imaginary_exp(a, b, p.options));
   if (p.call == Call::apply) return gathered(apply_function(a, p.kind, p.function.f, b, p.options));

@@ -15,4 +15,8 @@ struct StructuredProblem {
 
 StructuredProblem draw_structured(Random& random);
 
+/// Small problems in the same form: with a mass matrix, and with complex numbers.
+StructuredProblem draw_pencil(Random& random);
+StructuredProblem draw_complex(Random& random);
+
 }  // namespace diaulos::campaign

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 import scipy.io
 import scipy.linalg
+import scipy.sparse
 
 from command import PROGRAM, refusal, result, run
 from dense import random_graph, save
@@ -106,3 +107,54 @@ def test_the_published_hard_cases():
         pytest.skip("DIAULOS_SHARED does not name the folder with tools/")
     done = subprocess.run([tool, "run", PROGRAM], capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
+
+
+def test_a_mass_matrix_and_the_rational_method(ranks):
+    h = np.diff(np.linspace(0, 1, 62) ** 2)
+    k = np.diag(1 / h[:-1] + 1 / h[1:]) - np.diag(1 / h[1:-1], 1) - np.diag(1 / h[1:-1], -1)
+    m = (np.diag(2 * (h[:-1] + h[1:])) + np.diag(h[1:-1], 1) + np.diag(h[1:-1], -1)) / 6
+    scipy.io.mmwrite("m.mtx", scipy.sparse.coo_matrix(m), precision=17)
+    b = np.random.default_rng(1).normal(size=(60, 1))
+    values, modes = scipy.linalg.eigh(k, m)
+    for solver in ("direct", "iterative"):
+        line = ["--time", -0.01, "--mass", "m.mtx", "--method", "rational", "--solver", solver]
+        found, y = applied(k, b, "exp", *line, ranks=ranks)
+        assert (found["method"], found["solves"] > 5) == ("rational", True)
+        assert np.linalg.norm(
+            y - modes * np.exp(-0.01 * values) @ modes.T @ m @ b
+        ) < 1e-8 * np.linalg.norm(y)
+
+
+def test_complex_matrices_vectors_and_times(ranks):
+    rng = np.random.default_rng(2)
+    a, b = (rng.normal(size=(30, k)) + 1j * rng.normal(size=(30, k)) for k in (30, 2))
+    scipy.io.mmwrite("a.mtx", scipy.sparse.coo_matrix(a), precision=17)
+    scipy.io.mmwrite("b.mtx", b, precision=17)
+    line = ["a.mtx", "--function", "exp", "--time", 0.1, "--time-imag", -0.3]
+    whole = scipy.linalg.expm((0.1 - 0.3j) * a)
+    result("apply", *line, "--vector", "b.mtx", "-o", "y.mtx", ranks=ranks)
+    np.testing.assert_allclose(scipy.io.mmread("y.mtx"), whole @ b, atol=1e-7)
+    found = result("trace", *line, ranks=ranks)
+    assert complex(float(found["trace"]), float(found["trace_imag"])) == pytest.approx(
+        np.trace(whole)
+    )
+
+
+def test_waves_diagonals_and_the_transpose(ranks):
+    ring = np.roll(np.eye(200), 1, axis=0) + np.roll(np.eye(200), -1, axis=0)
+    matrix, laplacian = save(ring), 2 * np.eye(200) - ring
+    result(
+        "wave", matrix, "--laplacian", "--time", 9, "--vector", "node:1", "-o", "y.mtx", ranks=ranks
+    )
+    start = np.eye(400)[0]
+    want = (
+        scipy.linalg.expm(9 * np.block([[0 * ring, np.eye(200)], [-laplacian, 0 * ring]])) @ start
+    )
+    np.testing.assert_allclose(scipy.io.mmread("y.mtx").T.ravel(), want, atol=1e-8)
+    result("diagonal", matrix, "--function", "exp", "--normalized", "-o", "y.mtx", ranks=ranks)
+    np.testing.assert_allclose(
+        scipy.io.mmread("y.mtx")[:, 0], np.diag(scipy.linalg.expm(ring / 2)), rtol=1e-8
+    )
+    b = np.arange(200.0)[:, None]
+    _, y = applied(np.triu(ring), b, "exp", "--transpose", ranks=ranks)
+    np.testing.assert_allclose(y, scipy.linalg.expm(np.tril(ring)) @ b, rtol=1e-6)

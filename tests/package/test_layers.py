@@ -11,11 +11,12 @@ PUBLIC = SOURCE / "include" / "diaulos"
 MAY_USE = {
     "core": set(),
     "dense": {"core"},
-    "krylov": {"core", "dense"},
+    "linear": {"core"},
+    "krylov": {"core", "dense", "linear"},
     "graph": {"core"},
     "io": {"core", "graph"},
-    "centrality": {"core", "dense", "krylov", "graph"},
-    "edit": {"core", "dense", "krylov", "graph", "io", "centrality"},
+    "centrality": {"core", "dense", "linear", "krylov", "graph"},
+    "edit": {"core", "dense", "linear", "krylov", "graph", "io", "centrality"},
 }
 
 
@@ -61,7 +62,7 @@ def test_the_umbrella_headers_have_all_the_others():
     assert public_includes(PUBLIC / "diaulos.hpp") == {"krylov.hpp", "graph.hpp"}
     krylov, graph = (public_includes(PUBLIC / name) for name in ("krylov.hpp", "graph.hpp"))
     assert krylov | graph == {str(path.relative_to(PUBLIC)) for path in PUBLIC.glob("*/*.hpp")}
-    assert {header.split("/")[0] for header in krylov} == {"core", "dense", "krylov"}
+    assert {header.split("/")[0] for header in krylov} == {"core", "dense", "linear", "krylov"}
 
 
 def test_no_two_types_share_a_name():

@@ -122,7 +122,7 @@ def test_an_exception_in_a_callback_arrives_unchanged():
         (A, "tan", B, ValueError, "invsqrt"),
         (A, 3, B, TypeError, "callable"),
         (WIDE, "exp", B, ValueError, "square"),
-        (aslinearoperator(1j * A), "exp", B, TypeError, "real"),
+        (LinearOperator(A.shape, lambda x: 1j * x, dtype=float), "exp", B, TypeError, "real"),
         (-np.eye(60), "sqrt", B, diaulos.NumericalError, "sqrt"),
     ],
 )

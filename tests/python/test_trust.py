@@ -19,7 +19,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::diaulos.ConvergenceWarning")
 def judge(result, want, tolerance=1e-8, may_decline=False):
     """Where rounding or conditioning forbids the tolerance, saying so is right too."""
     report, error = result.report, la.norm(np.ravel(result.value - want)) / la.norm(np.ravel(want))
-    seen = f"{report.stop}, {report.products} products, error {error:.0e}, estimate {report.error_estimate:.0e}"
+    seen = f"error {error:.0e}: {report}"
     assert error < 2 * tolerance if report.converged else may_decline, seen
     assert not report.error_is_bound or error <= report.error_estimate + 1e-14, (
         f"not a bound: {seen}"

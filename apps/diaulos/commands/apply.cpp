@@ -1,20 +1,16 @@
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cctype>
 #include <cmath>
 #include <diaulos/core/error.hpp>
-#include <diaulos/krylov/laplacian.hpp>
 #include <diaulos/krylov/matrix_function.hpp>
 
 #include "commands/commands.hpp"
-#include "input.hpp"
+#include "commands/matrix_functions.hpp"
 #include "vectors.hpp"
 
 namespace diaulos::cli {
 namespace {
 
-constexpr std::string_view node_prefix = "node:";
 constexpr std::string_view phi_sum_name = "phi-sum";
 
 /// The matrix F that is applied, the side of b, and the side of F b.
@@ -31,22 +27,6 @@ Form chosen_form(const Arguments& arguments) {
     return {FunctionKind::generalized_transpose, Side::left, Side::right};
   return {arguments.generalized ? FunctionKind::generalized : FunctionKind::standard, Side::right,
           Side::left};
-}
-
-FunctionOptions function_options(Session& session) {
-  const auto& arguments = session.arguments();
-  FunctionOptions options;
-  options.tolerance = arguments.tolerance;
-  options.times = {arguments.time * std::pow(arguments.beta, arguments.gram.empty() ? 1 : 2)};
-  options.absolute_tolerance = arguments.absolute_tolerance;
-  options.max_iterations = arguments.max_iterations.value_or(options.max_iterations);
-  options.max_basis = arguments.max_basis.value_or(options.max_basis);
-  options.method = arguments.function_method;
-  options.assurance = assurance_named(arguments.assurance);
-  options.noise = arguments.noise;
-  options.allow_scaling = true;
-  options.progress = session.progress();
-  return options;
 }
 
 /// Nothing for phi-sum, which is no function of one vector.
@@ -73,63 +53,16 @@ void divide_by_powers(LocalColumns& columns, double beta) {
   }
 }
 
-LocalColumns right_hand_sides(Session& session, const std::string& source,
-                              const LabelledMatrix& input, Side side) {
-  if (source.empty()) return to_columns(*ones_vector(input.matrix, side));
-  if (source.rfind(node_prefix, 0) != 0)
-    return load_vectors(session, "--vector", source, input, side);
-  const auto label = source.substr(node_prefix.size());
-  const auto node = input.labels(side).find({label}).front();
-  if (!node) throw InvalidArgument("--vector: no node has the label '" + label + "'");
-  LocalColumns unit(1);
-  for (const NodeId index : input.matrix.local_indices(side)) unit[0].push_back(index == *node);
-  return unit;
-}
-
-struct Entry {
-  NodeId node;
-  double value;
-};
-
-/// The entries of the largest magnitude, on every rank. Those that agree to single precision are
-/// ties, which go by node order.
-std::vector<Entry> largest_entries(const SparseMatrix& matrix, Side side,
-                                   const std::vector<double>& values, std::size_t count) {
-  const auto order = [](const Entry& entry) {
-    int exponent = 0;
-    const auto mantissa = static_cast<float>(std::frexp(std::abs(entry.value), &exponent));
-    return std::pair(-std::ldexp(double{mantissa}, exponent), entry.node);
-  };
-  const auto keep_largest = [&](std::vector<Entry> entries) {
-    const auto end = entries.begin() + std::min(count, entries.size());
-    std::partial_sort(entries.begin(), end, entries.end(),
-                      [&](const Entry& a, const Entry& b) { return order(a) < order(b); });
-    entries.erase(end, entries.end());
-    return entries;
-  };
-  std::vector<Entry> local;
-  for (const NodeId node : matrix.local_indices(side))
-    local.push_back({node, values[local.size()]});
-  return keep_largest(matrix.comm().gather_all(keep_largest(std::move(local))));
-}
-
-void show(Session& session, const LabelledMatrix& input, Side side, const LocalColumns& columns,
-          const Scaled& scale) {
-  const auto entries = largest_entries(input.matrix, side, columns[0], session.arguments().top);
-  std::vector<NodeId> nodes(entries.size());
-  std::transform(entries.begin(), entries.end(), nodes.begin(), [](auto one) { return one.node; });
-  const auto labels = input.labels(side).names(nodes);
-
-  Table table("<>");
-  table.add({"node", columns.size() == 1 ? "value" : "value in column 1"});
-  std::vector<Json> items;
-  for (std::size_t i = 0; i < entries.size(); ++i) {
-    const Scaled value = scale * entries[i].value;
-    table.add({labels[i], value.to_string(8)});
-    items.push_back(Json::object({{"node", labels[i]}, {"value", value.to_string(15)}}));
+/// Real and imaginary parts in turn. With --imaginary, two real columns are one complex vector.
+LocalColumns in_pairs(const ComplexColumns& given, bool may_be_paired) {
+  if (given.imaginary.empty() && may_be_paired && given.real.size() <= 2) return given.real;
+  LocalColumns pairs;
+  for (std::size_t j = 0; j < given.real.size(); ++j) {
+    pairs.push_back(given.real[j]);
+    pairs.push_back(given.imaginary.empty() ? std::vector<double>(given.real[j].size())
+                                            : given.imaginary[j]);
   }
-  session.set("largest_entries", items);
-  session.print(table);
+  return pairs;
 }
 
 }  // namespace
@@ -138,49 +71,53 @@ Status run_apply(Session& session) {
   const auto& arguments = session.arguments();
   const auto form = chosen_form(arguments);
   const auto function = chosen_function(arguments, form.kind);
-  session.check_outputs({arguments.output}, {arguments.input.path, arguments.vector});
+  session.check_outputs({arguments.output},
+                        {arguments.input.path, arguments.vector, arguments.mass});
 
-  const auto input = load_matrix(session);
-  const auto& matrix = input.matrix;
-  if (form.kind == FunctionKind::standard && matrix.rows() != matrix.columns()) {
+  const FunctionInput a(session, form.kind == FunctionKind::standard,
+                        "only --generalized and --gram take");
+  ComplexColumns given = a.vectors(session, "--vector", arguments.vector, form.from, 1);
+  if (!function)
+    divide_by_powers(given.real, arguments.beta), divide_by_powers(given.imaginary, arguments.beta);
+  const bool has_complex_data =
+      a.is_complex() || !given.imaginary.empty() || arguments.imaginary_time != 0;
+  const bool is_complex = has_complex_data || arguments.imaginary;
+  if (is_complex && form.kind != FunctionKind::standard)
+    throw InvalidArgument("--generalized and --gram take only real vectors and times");
+  if (!has_complex_data && is_complex && given.real.size() > 2)
     throw InvalidArgument(
-        fmt::format("{} is {} by {}, and only --generalized and --gram take a "
-                    "matrix that is not square",
-                    arguments.input.path, matrix.rows(), matrix.columns()));
-  }
-  LocalColumns given = right_hand_sides(session, arguments.vector, input, form.from);
-  if (!function) divide_by_powers(given, arguments.beta);
-  const auto b = to_vectors(given, matrix, form.from);
+        "--imaginary takes a real vector, or its real and imaginary part, and not " +
+        std::to_string(given.real.size()) +
+        " columns; for many vectors use --time 0 --time-imag T");
+  const auto b = to_vectors(is_complex ? in_pairs(given, !has_complex_data) : given.real,
+                            a.matrix(), form.from);
   given = {};
-  const auto plain =
-      arguments.laplacian ? graph_laplacian(matrix) : Teuchos::rcpFromRef<const Operator>(matrix);
-  const auto a = arguments.transpose && !arguments.generalized ? transposed(*plain) : plain;
-  const FunctionOptions options = function_options(session);
+  const FunctionOptions options = a.options(session);
   const auto solve = [&] {
-    if (arguments.imaginary) return imaginary_exp(*a, *b, options);
-    return function ? apply_function(*a, form.kind, *function, *b, options)
-                    : phi_sum(*a, *b, options);
+    const ComplexTimes times{function_time(arguments)};
+    if (is_complex)
+      return function ? apply_function(a.complex(), *function, *b, times, options)
+                      : phi_sum(a.complex(), *b, times, options);
+    return function ? apply_function(a.real(), form.kind, *function, *b, options)
+                    : phi_sum(a.real(), *b, options);
   };
   FunctionResult result = solve();
-  if (result.report.stop == Stop::precision_limit) {
-    result.report.warn(fmt::format(
-        "rounding leaves a relative error of about {:.1e}; raise --tol, or give --atol if a "
-        "small result may count as zero",
-        result.report.error_estimate));
-  }
 
   const auto columns = to_columns(*result.values.front());
   const Scaled scale = result.scales.front();
-  std::vector<std::string> names;
-  if (arguments.imaginary) names = {"real", "imaginary"};
+  const Labels& labels = a.labelled().labels(form.to);
   session.write(arguments.output, [&] {
-    write_vectors(arguments.output, matrix, form.to, input.labels(form.to), columns, scale, names);
+    ComplexColumns parts;
+    for (std::size_t j = 0; has_complex_data && j < columns.size(); ++j)
+      (j % 2 == 0 ? parts.real : parts.imaginary).push_back(columns[j]);
+    if (has_complex_data)
+      return write_vectors(arguments.output, a.matrix(), form.to, labels, parts, scale);
+    write_vectors(
+        arguments.output, a.matrix(), form.to, labels, columns, scale,
+        is_complex ? std::vector<std::string>{"real", "imaginary"} : std::vector<std::string>());
   });
   session.set("function", function ? function->name() : std::string(phi_sum_name));
-  session.set("method", result.report.method);
-  session.set("error_is_bound", result.report.error_is_bound);
-  session.set("iterations", result.report.iterations);
-  show(session, input, form.to, columns, scale);
+  show_function(session, a.labelled(), form.to, columns, scale, result.report);
   return session.finish(result.report);
 }
 

@@ -10,6 +10,8 @@ Status run_info(Session& session);
 Status run_score(Session& session);
 Status run_svd(Session& session);
 Status run_apply(Session& session);
+Status run_wave(Session& session);
+Status run_diagonal(Session& session);
 Status run_trace(Session& session);
 Status run_modify(Session& session);
 Status run_compare(Session& session);

@@ -4,6 +4,7 @@
 #include <diaulos/centrality/subgraph.hpp>
 #include <diaulos/core/error.hpp>
 #include <diaulos/io/write.hpp>
+#include <diaulos/krylov/laplacian.hpp>
 
 #include "commands/commands.hpp"
 #include "input.hpp"
@@ -48,6 +49,7 @@ ScoreOptions score_options(Session& session, Measure measure) {
   if (arguments.scaling == "max") options.scaling = Scaling::max;
   options.katz_alpha = arguments.katz_alpha.value_or(options.katz_alpha);
   options.max_products = arguments.max_products.value_or(options.max_products);
+  options.caps_diagonals = arguments.max_products.has_value();
   options.progress = with_time_note(session);
   return options;
 }
@@ -116,6 +118,10 @@ Status run_score(Session& session) {
   auto graph = load_graph(session);
   graph.shrink_to_fit();
   options.beta = beta_of(session, graph);
+  if (measure == Measure::subgraph && is_symmetric(graph))
+    session.note(
+        "on this undirected graph, subgraph is diag cosh(A); for diag exp(A), as in NetworkX, use "
+        "--measure estrada");
   const LeadingNodes found = measure == Measure::subgraph && arguments.output.empty()
                                  ? top_subgraph_nodes(graph, arguments.top, options)
                                  : score_every_node(session, graph, measure, options);

@@ -2,26 +2,20 @@
 
 #include <cmath>
 #include <diaulos/core/error.hpp>
-#include <diaulos/krylov/laplacian.hpp>
 #include <diaulos/krylov/trace.hpp>
 
 #include "commands/commands.hpp"
-#include "input.hpp"
+#include "commands/matrix_functions.hpp"
 
 namespace diaulos::cli {
 namespace {
-
-FunctionKind trace_kind(const Arguments& arguments) {
-  if (arguments.gram.empty()) return FunctionKind::standard;
-  return arguments.gram == "left" ? FunctionKind::left_gram : FunctionKind::right_gram;
-}
 
 TraceOptions trace_options(Session& session) {
   const auto& arguments = session.arguments();
   TraceOptions options;
   options.tolerance = arguments.tolerance;
   options.absolute_tolerance = arguments.absolute_tolerance;
-  options.time = arguments.time * std::pow(arguments.beta, arguments.gram.empty() ? 1 : 2);
+  options.time = function_time(arguments).real();
   options.seed = arguments.seed;
   options.max_products = arguments.max_products.value_or(options.max_products);
   options.progress = session.progress();
@@ -49,19 +43,21 @@ void show_trace(Session& session, const ScalarFunction& function, const TraceRes
 
 Status run_trace(Session& session) {
   const auto& arguments = session.arguments();
-  const auto kind = trace_kind(arguments);
+  const auto kind = square_kind(arguments);
   const auto function = ScalarFunction::named(arguments.function);
 
-  const auto input = load_matrix(session);
-  const auto& matrix = input.matrix;
-  if (kind == FunctionKind::standard && matrix.rows() != matrix.columns()) {
-    throw InvalidArgument(
-        fmt::format("{} is {} by {}, and only --gram takes a matrix that is not square",
-                    arguments.input.path, matrix.rows(), matrix.columns()));
+  const FunctionInput a(session, kind == FunctionKind::standard, "only --gram takes");
+  TraceResult trace;
+  if (a.is_complex() || arguments.imaginary_time != 0) {
+    if (kind != FunctionKind::standard) throw InvalidArgument("--gram takes only a real time");
+    const ComplexResult found =
+        function_trace(a.complex(), function, function_time(arguments), trace_options(session));
+    trace = {found.real, found.half_width, found.probes, 0, found.report};
+    session.set("trace_imag", found.imaginary.to_string(15));
+    session.print("imaginary part of the trace: " + found.imaginary.to_string(10));
+  } else {
+    trace = function_trace(a.real(), kind, function, trace_options(session));
   }
-  const auto a =
-      arguments.laplacian ? graph_laplacian(matrix) : Teuchos::rcpFromRef<const Operator>(matrix);
-  const TraceResult trace = function_trace(*a, kind, function, trace_options(session));
   show_trace(session, function, trace);
   return session.finish(trace.report);
 }

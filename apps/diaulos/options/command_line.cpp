@@ -23,7 +23,7 @@ void declare_info(Options& options, Arguments& to) {
 
 void declare_score(Options& options, Arguments& to) {
   options.value("--measure", "NAME", to.measure,
-                "gTC, HITS, TC, eig, b:TC, degree, katz or subgraph");
+                "gTC, HITS, TC, eig, b:TC, degree, katz, subgraph or estrada");
   options.value("--top", "N", to.top, "How many hubs and authorities to show")
       ->transform(at_least(0));
   options.value("-o,--output", "FILE", to.output, "Write every node's scores as CSV or TSV");
@@ -62,6 +62,8 @@ constexpr std::array subcommands{
     Subcommand{"score", "Score the nodes as hubs and authorities", declare_score, run_score},
     Subcommand{"svd", "Find the leading singular triplets", declare_svd, run_svd},
     Subcommand{"apply", "Apply a matrix function to a vector", declare_apply, run_apply},
+    Subcommand{"wave", "Solve the wave equation", declare_wave, run_wave},
+    Subcommand{"diagonal", "The diagonal of a matrix function", declare_diagonal, run_diagonal},
     Subcommand{"trace", "Estimate the trace of a matrix function", declare_trace, run_trace},
     Subcommand{"modify", "Choose edges to add, remove or rewire", declare_modify, run_modify},
     Subcommand{"compare", "Run several methods side by side", declare_compare, run_compare},

@@ -18,6 +18,8 @@ void declare_common(Options& options, Arguments& to, const std::string& noun = "
 
 void declare_svd(Options& options, Arguments& to);
 void declare_apply(Options& options, Arguments& to);
+void declare_wave(Options& options, Arguments& to);
+void declare_diagonal(Options& options, Arguments& to);
 void declare_trace(Options& options, Arguments& to);
 void declare_modify(Options& options, Arguments& to);
 void declare_compare(Options& options, Arguments& to);

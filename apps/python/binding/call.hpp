@@ -87,7 +87,7 @@ class Call {
     } catch (...) {
       if (!raised_) throw;
     }
-    std::rethrow_exception(raised_);
+    std::rethrow_exception(std::exchange(raised_, nullptr));
   }
 
   /// Runs Python code from within run().

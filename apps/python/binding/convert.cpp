@@ -52,6 +52,7 @@ nb::dict to_python(const Report& report) {
   fields["products"] = report.products;
   fields["warnings"] = nb::tuple(nb::cast(report.warnings));
   fields["method"] = report.method;
+  fields["solves"] = report.solves;
   return fields;
 }
 

@@ -62,14 +62,56 @@ const SparseMatrix* stored_matrix(nb::handle a) {
 
 Operand::Operand(nb::handle a, nb::handle progress, Keywords& keywords)
     : call(stored_matrix(a) != nullptr ? stored_matrix(a)->comm() : MPI_COMM_SELF, progress),
-      operator_(take(a)) {
-  if (keywords.take<bool>("laplacian").value_or(false))
-    operator_ = kept(call.run([&] { return graph_laplacian(*operator_); }));
-  if (keywords.take<bool>("transpose").value_or(false))
-    operator_ = kept(call.run([&] { return transposed(*operator_); }));
+      operator_(take(a)),
+      imaginary_(take(keywords.take<nb::object>("imaginary_part").value_or(nb::none()))),
+      mass_(take(keywords.take<nb::object>("mass").value_or(nb::none()))),
+      on_pairs_(keywords.take<bool>("on_pairs").value_or(false)) {
+  const auto replace = [&](auto make) {
+    for (const Operator** part : {&operator_, &imaginary_}) {
+      if (*part != nullptr) *part = kept(call.run([&] { return make(**part); }));
+    }
+  };
+  const bool laplacian = keywords.take<bool>("laplacian").value_or(false);
+  if (keywords.take<bool>("normalized").value_or(false)) {
+    if (imaginary_ != nullptr || on_pairs_) throw nb::value_error("normalized needs a real matrix");
+    replace(laplacian ? normalized_laplacian : normalized_adjacency);
+  } else if (laplacian) {
+    if (on_pairs_) throw nb::value_error("laplacian needs a complex matrix to show its entries");
+    replace(graph_laplacian);
+  }
+  if (keywords.take<bool>("transpose").value_or(false)) replace(transposed);
+}
+
+ComplexOperator Operand::complex() const {
+  if (on_pairs_) return ComplexOperator::on_pairs(*operator_);
+  return imaginary_ != nullptr ? ComplexOperator(*operator_, *imaginary_)
+                               : ComplexOperator(*operator_);
+}
+
+ShiftedSolves Operand::solver(Keywords& keywords) {
+  const auto factory = [this](const nb::object& make) -> ShiftedSolves::Factory {
+    objects_.append(make);
+    return [this, make = nb::handle(make)](double of_mass, double of_matrix) {
+      return call.call_back([&] { return Teuchos::rcp(take(make(of_mass, of_matrix)), false); });
+    };
+  };
+  ShiftedSolves solves;
+  keywords.take("shift", solves.shift);
+  if (const auto make = keywords.take<nb::object>("preconditioner"))
+    solves.preconditioner = factory(*make);
+  const auto given = keywords.take<nb::object>("solver");
+  if (given && !nb::isinstance<nb::str>(*given)) {
+    solves.inverse = factory(*given);
+  } else if (given) {
+    solves.kind = choose<ShiftedSolves::Kind>("solver", nb::cast<std::string>(*given),
+                                              {"auto", "direct", "iterative"});
+  }
+  return solves;
 }
 
 const Operator* Operand::take(nb::handle a) {
+  if (a.is_none()) return nullptr;
+  objects_.append(a);
   if (const SparseMatrix* matrix = stored_matrix(a)) return matrix;
   if (nb::len(a) == 4) return kept(Teuchos::rcp(new CallbackOperator(a, call)));
   const auto starts = nb::cast<VectorIn<std::int64_t>>(a[0], false);
@@ -85,8 +127,7 @@ const Operator* Operand::kept(Teuchos::RCP<const Operator> a) {
   return owned_.emplace_back(std::move(a)).get();
 }
 
-ScalarFunction Operand::function(nb::handle f, Keywords& keywords) {
-  const bool analytic = keywords.take<bool>("analytic").value_or(false);
+ScalarFunction Operand::function(nb::handle f, bool analytic) {
   if (nb::isinstance<nb::str>(f)) return ScalarFunction::named(nb::cast<std::string>(f));
   const auto value = [this, f](auto x) {
     return call.call_back([&] { return nb::cast<decltype(x)>(f(x)); });

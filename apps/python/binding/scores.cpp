@@ -12,7 +12,9 @@ namespace {
 ScoreOptions score_options(Keywords& keywords, Call& call, ScoreOptions options = {}) {
   keywords.take("tol", options.tolerance);
   keywords.take("beta", options.beta);
-  keywords.take("max_products", options.max_products);
+  const auto cap = keywords.take<std::int64_t>("max_products");
+  options.max_products = cap.value_or(options.max_products);
+  options.caps_diagonals = cap.has_value();
   keywords.refuse_rest();
   options.progress = call.progress();
   return options;

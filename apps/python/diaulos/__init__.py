@@ -19,19 +19,24 @@ from diaulos._edits import (
     remove_nodes,
     rewire_edges,
 )
+from diaulos._evolution import WaveResult, expm_multiply, wave
 from diaulos._explain import BetaSweep, Explanation, SweepPoint, explain, sweep_beta
 from diaulos._forms import (
+    DiagonalOptions,
+    DiagonalResult,
     FormOptions,
     FormResult,
     TraceOptions,
     TraceResult,
     bilinear_form,
+    diagonal,
     quadratic_form,
     trace,
 )
 from diaulos._functions import (
     FunctionOptions,
     FunctionResult,
+    FunctionSolver,
     apply_function,
     imaginary_exp,
     phi_sum,
@@ -106,6 +111,13 @@ __all__ = [
     "evaluate_edits",
     "explain",
     "imaginary_exp",
+    "DiagonalOptions",
+    "DiagonalResult",
+    "FunctionSolver",
+    "WaveResult",
+    "diagonal",
+    "expm_multiply",
+    "wave",
     "method_names",
     "phi_sum",
     "quadratic_form",

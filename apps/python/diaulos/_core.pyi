@@ -127,17 +127,27 @@ def sweep(
     keywords: _Keywords,
     /,
 ) -> tuple[float, dict[str, Any], list[Any], list[int], _Report]: ...
-def act(
-    problem: str,
-    a: object,
-    kind: str,
-    f: object,
-    b: _Array,
-    times: list[float],
-    hook: _Hook,
-    keywords: _Keywords,
-    /,
-) -> tuple[list[tuple[_Array, float, int]], _Report]: ...
+
+class Actions:
+    def __init__(
+        self, a: object, kind: str, hook: _Hook, keywords: _Keywords, kept: bool, /
+    ) -> None: ...
+    def act(
+        self,
+        problem: str,
+        f: object,
+        analytic: bool,
+        b: _Array,
+        times: list[complex],
+        is_complex: bool,
+        /,
+    ) -> tuple[list[tuple[_Array, float, int]], _Report]: ...
+    def operator_changed(self) -> None: ...
+    def close(self) -> None: ...
+
+def diagonal(
+    a: object, kind: str, f: object, ids: list[int] | None, hook: _Hook, keywords: _Keywords, /
+) -> tuple[_Array, _Report]: ...
 def form(
     a: object,
     kind: str,
@@ -147,10 +157,10 @@ def form(
     hook: _Hook,
     keywords: _Keywords,
     /,
-) -> tuple[_Number, float | None, float | None, _Report]: ...
+) -> tuple[Any, ...]: ...
 def trace(
     a: object, kind: str, f: object, hook: _Hook, keywords: _Keywords, /
-) -> tuple[_Number, float, int, _Report]: ...
+) -> tuple[Any, ...]: ...
 def triplets(
     a: object, count: int, start: _Array | None, hook: _Hook, keywords: _Keywords, /
 ) -> tuple[_Array, _Array, _Array, _Array, _Report]: ...

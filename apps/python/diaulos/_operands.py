@@ -13,7 +13,7 @@ from diaulos._graph import Matrix, require_own_comm
 from diaulos._inputs import is_a, real_array
 from diaulos._keys import Array, Keys
 from diaulos._lists import is_path, label_column, read_further, table_id
-from diaulos._operators import compressed_rows, products_of
+from diaulos._operators import compressed_rows, products_of, products_on_pairs, shifted_solver
 from diaulos._reports import ProgressTarget, progress_hook
 from diaulos._runtime import Comm, agreed, engine, require_same
 from diaulos._shares import digest
@@ -32,31 +32,76 @@ Kind: TypeAlias = Literal[
 """For A = UΣVᵀ: f(tA), U f(tΣ) Vᵀ, V f(tΣ) Uᵀ, f(tAAᵀ) or f(tAᵀA)."""
 
 
+def _is_complex(a: MatrixLike) -> bool:
+    if isinstance(a, list):
+        return np.iscomplexobj(a)
+    return getattr(getattr(a, "dtype", None), "kind", None) == "c"
+
+
+def in_pairs(rows: Array) -> Array:
+    """Each row's real part, and then its imaginary part."""
+    return np.stack([rows.real, rows.imag], axis=1).reshape(2 * len(rows), -1)
+
+
 class Operand:
     """A matrix or an operator A, and the keys of F's rows and columns for a kind of F."""
 
     def __init__(
-        self, a: MatrixLike, comm: Comm, kind: Kind = "standard", *, serves_once: bool = False
+        self, a: MatrixLike, comm: Comm, kind: Kind = "standard", options: Any = None
     ) -> None:
-        """A SciPy matrix that `serves_once` for f(A) is used as it is, without a layout."""
+        """With a matrix function's `options`, A may be complex, and a SciPy one is not laid out."""
         self.handle: object
+        self.keywords: dict[str, Any] = {}
         self._first_target = a._first_target if isinstance(a, Matrix) else 0
+        self._kept: list[object] = []
+        self._as_it_is = options is not None and comm is None and kind == "standard"
+        has_mass = options is not None and options.get("mass") is not None
+        may_be_complex = options is not None and kind == "standard"
+        self.is_complex = may_be_complex and _is_complex(a)
+        if self.is_complex and hasattr(a, "matvec"):
+            self.keywords["on_pairs"] = True
+        # Parts must share their nodes among the ranks alike.
+        layout = {"partition": "hashed"} if has_mass or self.is_complex else {}
+        part = {"part": "real"} if self.is_complex or (may_be_complex and is_path(a)) else {}
+        self.handle, self.comm, rows, columns = self._take(a, comm, layout | part)
+        self.is_complex |= is_path(a) and getattr(self._kept[0], "_is_complex", False)
+        if self.is_complex and not hasattr(a, "matvec"):
+            self.keywords["imaginary_part"] = self._take(a, comm, layout | {"part": "imaginary"})[0]
+        if has_mass:
+            self.keywords["mass"], _, of_mass, _ = self._take(options["mass"], self.comm, layout)
+            if len(of_mass.keys) == len(rows.keys) and any(
+                map(operator.ne, of_mass.keys, rows.keys)
+            ):
+                raise ValueError("mass must have the nodes of the matrix, in the same order")
+        for name, value in (options or {}).items():
+            if name in ("solver", "preconditioner") and callable(value):
+                if self.comm is not None:
+                    raise ValueError(f"a {name} in Python works on one process; leave out comm")
+                self.keywords[name] = shifted_solver(value, len(rows.keys))
+            elif name not in ("comm", "progress", "mass"):
+                self.keywords[name] = value
+        self.rows = columns if kind in ("generalized_transpose", "right_gram") else rows
+        self.columns = rows if kind in ("generalized_transpose", "left_gram") else columns
+
+    def _take(
+        self, a: MatrixLike, comm: Comm, read: dict[str, Any]
+    ) -> tuple[object, Comm, Keys, Keys]:
+        part = read.get("part")
         if hasattr(a, "matvec"):
             if comm is not None:
                 raise ValueError("a LinearOperator works on one process; leave out comm")
             m, n = map(operator.index, a.shape)
-            self.handle = (m, n, *products_of(a))
-            self.comm, rows, columns = None, Keys(range(m)), Keys(range(n))
-        elif serves_once and comm is None and kind == "standard" and (own := compressed_rows(a)):
-            self.handle, self.comm = own, None
-            rows = columns = Keys(range(a.shape[0]))
-        else:
-            self._matrix = a if isinstance(a, Matrix) else Matrix(a, comm=comm)
-            require_own_comm(self._matrix, comm)
-            self.handle, self.comm = self._matrix._stored, self._matrix._comm
-            rows, columns = self._matrix._rows, self._matrix._columns
-        self.rows = columns if kind in ("generalized_transpose", "right_gram") else rows
-        self.columns = rows if kind in ("generalized_transpose", "left_gram") else columns
+            products = products_on_pairs(a) if part else products_of(a)
+            return (m, n, *products), None, Keys(range(m)), Keys(range(n))
+        if self._as_it_is and comm is None and bool(scipy.sparse.issparse(a)):
+            own = compressed_rows(getattr(a.tocsr(), part[:4]) if part else a)
+            if own:
+                keys = Keys(range(a.shape[0]))
+                return own, None, keys, keys
+        matrix = a if isinstance(a, Matrix) else Matrix(a, comm=comm, **read)
+        require_own_comm(matrix, comm)
+        self._kept.append(matrix)
+        return matrix._stored, matrix._comm, matrix._rows, matrix._columns
 
     def vectors(self, given: VectorLike, keys: Keys, name: str) -> Array:
         """One vector or a matrix of columns, with the last axis by id. It may be complex."""
@@ -74,9 +119,9 @@ class Operand:
             require_same(self.comm, digest(values), f"every rank must give the whole of {name}")
         return np.ascontiguousarray(keys.by_id(values.T))
 
-    def real_vector(self, given: VectorLike, keys: Keys, name: str) -> Array:
-        """One real vector, as a matrix of one row."""
-        rows = np.atleast_2d(real_array(self.vectors(given, keys, name), name))
+    def one_vector(self, given: VectorLike, keys: Keys, name: str) -> Array:
+        """As a matrix of one row."""
+        rows = np.atleast_2d(self.vectors(given, keys, name))
         if len(rows) != 1:
             raise ValueError(f"{name} must be one vector, and has {len(rows)} columns")
         return rows

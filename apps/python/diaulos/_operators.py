@@ -14,7 +14,7 @@ Product: TypeAlias = Callable[[Array, int], Array]
 
 
 def _takes_blocks(a: Any) -> bool:
-    """SciPy's own matmat gives matvec a column, which a function written for vectors may misread."""
+    """SciPy's own matmat gives matvec a column, which a function for vectors may misread."""
     if not isinstance(a, LinearOperator):
         return hasattr(a, "matmat")
     if hasattr(a, "_CustomLinearOperator__matmat_impl"):
@@ -22,9 +22,8 @@ def _takes_blocks(a: Any) -> bool:
     parts = [part for part in getattr(a, "args", ()) if isinstance(part, LinearOperator)]
     if parts and any(word in type(a).__name__ for word in ("Adjoint", "Transposed")):
         return False
-    return getattr(type(a), "_matmat") is not getattr(LinearOperator, "_matmat") and all(  # noqa: B009
-        map(_takes_blocks, parts)
-    )
+    own = [base for base in type(a).__mro__ if "_matmat" in vars(base)]
+    return own[0] is not LinearOperator and all(map(_takes_blocks, parts))
 
 
 def _product(of_vector: Callable[[Array], Any], of_block: Any, length: int) -> Product:
@@ -43,6 +42,34 @@ def _product(of_vector: Callable[[Array], Any], of_block: Any, length: int) -> P
     return product
 
 
+def products_on_pairs(a: Any) -> tuple[Product, None]:
+    """For a complex A, whose vectors come as real and imaginary parts in turn."""
+    takes_blocks = _takes_blocks(a)
+
+    def product(flat: Array, count: int) -> Array:
+        parts = flat.reshape(count // 2, 2, -1)
+        x = parts[:, 0] + 1j * parts[:, 1]
+        y = (
+            np.asarray(a.matmat(x.T)).T
+            if takes_blocks
+            else np.array([np.ravel(a.matvec(v)) for v in x])
+        )
+        return np.stack([y.real, y.imag], axis=1).astype(np.float64, copy=False).ravel()
+
+    return product, None
+
+
+def shifted_solver(make: Any, order: int) -> Callable[[float, float], object]:
+    """From the caller's make(α, β), which gives a function, an operator or a factorisation."""
+
+    def handle(of_mass: float, of_matrix: float) -> object:
+        made = make(of_mass, of_matrix)
+        solve = getattr(made, "solve", None) or getattr(made, "matvec", made)
+        return order, order, _product(solve, None, order), None
+
+    return handle
+
+
 def products_of(a: Any) -> tuple[Product, Product | None]:
     """With A, and with Aᵀ if the operator has that."""
     forward = _product(a.matvec, a.matmat if _takes_blocks(a) else None, a.shape[0])
@@ -54,8 +81,8 @@ def products_of(a: Any) -> tuple[Product, Product | None]:
 
 
 def compressed_rows(a: Any) -> tuple[Any, ...] | None:
-    """The arrays of a square, real and finite SciPy matrix. Anything else is for Matrix() to judge."""
-    if not scipy.sparse.issparse(a) or a.dtype.kind not in "biuf" or len(a.shape) != 2:
+    """The arrays of a square, real and finite SciPy matrix. Matrix() judges anything else."""
+    if not bool(scipy.sparse.issparse(a)) or a.dtype.kind not in "biuf" or len(a.shape) != 2:
         return None
     if not 0 < a.shape[0] == a.shape[1] < 2**31:
         return None

@@ -28,6 +28,8 @@ class Report:
     warnings: tuple[str, ...]
     method: str = ""
     """For a matrix function, the method that gave the result, or several joined by "+"."""
+    solves: int = 0
+    """Of a shifted system for one vector, by the rational method."""
 
 
 class DiaulosWarning(UserWarning):

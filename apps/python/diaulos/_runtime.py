@@ -20,8 +20,8 @@ Comm: TypeAlias = Any
 _lock = threading.RLock()
 _started = False
 _left_job = False
-_stored: set[_core.StoredMatrix] = set()
-_unused: list[_core.StoredMatrix] = []
+_stored: set[_core.StoredMatrix | _core.Actions] = set()
+_unused: list[_core.StoredMatrix | _core.Actions] = []
 
 
 def _start() -> None:
@@ -99,14 +99,14 @@ def set_threads(count: int) -> None:
         _core.set_threads(operator.index(count))
 
 
-def _release(matrix: _core.StoredMatrix) -> None:
+def _release(matrix: _core.StoredMatrix | _core.Actions) -> None:
     _unused.append(matrix)
     if _lock.acquire(blocking=False):
         _free_unused()
         _lock.release()
 
 
-def free_with(owner: object, matrix: _core.StoredMatrix) -> None:
+def free_with(owner: object, matrix: _core.StoredMatrix | _core.Actions) -> None:
     """Free the matrix once its owner is gone and no other thread is in the library."""
     _stored.add(matrix)
     weakref.finalize(owner, _release, matrix)

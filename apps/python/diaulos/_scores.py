@@ -148,7 +148,8 @@ def score(
 
     Args:
         graph: A Graph, or anything that Graph() takes. Weights must not be negative.
-        measure: "gTC", "HITS", "TC", "eig", "b:TC", "degree", "katz" or "subgraph", in any case.
+        measure: "gTC", "HITS", "TC", "eig", "b:TC", "degree", "katz", "subgraph" or "estrada",
+            in any case.
         scaling: For HITS and eig, which norm is 1: "2-norm", "sum" or "max".
         alpha: For katz. The default is 0.85 / ρ(A).
         comm: As for Graph().

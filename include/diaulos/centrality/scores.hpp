@@ -21,6 +21,7 @@ enum class Measure {
   degree,        ///< "degree": A 1 and Aᵀ 1.
   katz,          ///< "katz": (I − αA)⁻¹ 1 and (I − αAᵀ)⁻¹ 1.
   subgraph,      ///< "subgraph": the diagonals of cosh(√(AAᵀ)) and cosh(√(AᵀA)).
+  estrada,       ///< "estrada": the diagonal of exp(A), for hubs and authorities alike.
 };
 
 /// The measure of that name, in any letter case. Throws InvalidArgument, listing the names.
@@ -41,10 +42,13 @@ struct ScoreOptions {
   Scaling scaling = Scaling::two_norm;
   double katz_alpha = 0;  ///< 0 takes 0.85 / ρ(βA), with σ₁ for ρ if the graph is acyclic.
   /// Caps the products of a call, those for the totals included, to within one step. The result is
-  /// then the best estimate, marked as not converged. Subgraph centrality takes a Krylov run for
-  /// each node: it finishes the run that it is in, and has no cap unless this is changed.
+  /// then the best estimate, marked as not converged. The measures that are diagonals may take a
+  /// Krylov run for each node, and finish the run that they are in.
   std::int64_t max_products = default_max_products;
   ProgressCallback progress;
+  /// Whether `max_products` holds for the diagonals even at its default value. Any other always
+  /// does.
+  bool caps_diagonals = false;
 };
 
 struct Scores {

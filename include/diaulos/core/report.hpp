@@ -30,6 +30,7 @@ struct Report {
   bool error_is_bound = false;
   /// For a matrix function, the method that gave the result, or several joined by '+'.
   std::string method{};
+  std::int64_t solves = 0;  ///< Of a shifted system for one vector, by the rational method.
 
   bool converged() const { return stop == Stop::tolerance_met || stop == Stop::exact; }
 

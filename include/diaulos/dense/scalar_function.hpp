@@ -55,6 +55,13 @@ class ScalarFunction {
   static ScalarFunction exp();
   static ScalarFunction sinh();
   static ScalarFunction cosh();
+  static ScalarFunction cos();
+  static ScalarFunction sin();
+  /// cos √x, sin √x / √x, √x sin √x and cosh √x. They are entire, so x may be negative.
+  static ScalarFunction cos_sqrt();
+  static ScalarFunction sinc_sqrt();
+  static ScalarFunction sqrt_sin_sqrt();
+  static ScalarFunction cosh_sqrt();
   /// φ_k(x) = Σ_j x^j / (j + k)!, so that φ₀ = exp and φ₁(x) = (eˣ − 1) / x.
   static ScalarFunction phi(int k);
   static ScalarFunction sqrt();
@@ -67,12 +74,17 @@ class ScalarFunction {
   /// x^p. Unless p is whole, this is the principal branch, undefined for negative x.
   static ScalarFunction power(double p);
 
-  /// One of exp, sinh, cosh, phi0, phi1, …, sqrt, invsqrt, log, resolvent, sign and power:P for a
-  /// real P, in any letter case. Throws InvalidArgument, listing the names.
+  /// One of exp, sinh, cosh, cos, sin, cossqrt, sincsqrt, coshsqrt, phi0, phi1, …, sqrt, invsqrt,
+  /// log, resolvent, sign and power:P for a real P, in any letter case. Throws InvalidArgument,
+  /// listing the names.
   static ScalarFunction named(std::string_view name);
 
   /// x ↦ f(√x). With it cosh becomes the function of AAᵀ in the total communicability.
   ScalarFunction of_square_root() const;
+
+  /// For exp or a φ function, z ↦ f(ratio · (1 − 1/z)), which is f(tλ) at z = 1 / (1 − γλ) for
+  /// ratio = t / γ.
+  ScalarFunction of_inverse(double ratio) const;
 
   const std::string& name() const { return name_; }
   const DerivativeSigns& derivative_signs() const { return signs_; }

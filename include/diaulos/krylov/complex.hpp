@@ -4,7 +4,7 @@
 #pragma once
 
 #include <complex>
-#include <diaulos/krylov/matrix_function.hpp>
+#include <diaulos/krylov/trace.hpp>
 
 namespace diaulos {
 
@@ -46,5 +46,21 @@ FunctionResult apply_function(const ComplexOperator& a, const ScalarFunction& f,
 /// Σ_k t^k φ_k(tA) b_k for the complex vectors b_0, b_1, … in b.
 FunctionResult phi_sum(const ComplexOperator& a, const MultiVector& b, const ComplexTimes& times,
                        const FunctionOptions& options = {});
+
+/// The number real + i · imaginary.
+struct ComplexResult {
+  Scaled real;
+  Scaled imaginary;
+  Scaled half_width;  ///< Of either part: the error's estimate, or for a trace its 95% interval.
+  Report report;
+  std::int64_t probes = 0;  ///< Of a trace.
+};
+
+/// uᴴ f(tA) v for two complex vectors, and tr f(tA). The time replaces that of the options.
+ComplexResult bilinear_form(const ComplexOperator& a, const ScalarFunction& f, const MultiVector& u,
+                            const MultiVector& v, std::complex<double> time,
+                            const FormOptions& options = {});
+ComplexResult function_trace(const ComplexOperator& a, const ScalarFunction& f,
+                             std::complex<double> time, const TraceOptions& options = {});
 
 }  // namespace diaulos

@@ -23,6 +23,9 @@ struct FormOptions {
   std::optional<double> spectrum_min;
   std::optional<double> spectrum_max;
   ProgressCallback progress;
+  /// As in FunctionOptions. The form is then uᵀ M f(tM⁻¹A) v, in the inner product of M.
+  Teuchos::RCP<const Operator> mass{};
+  ShiftedSolves solver{};
 };
 
 struct FormResult {

@@ -7,6 +7,7 @@
 #include <diaulos/core/scaled.hpp>
 #include <diaulos/core/types.hpp>
 #include <diaulos/dense/scalar_function.hpp>
+#include <diaulos/linear/shifted_solves.hpp>
 #include <memory>
 #include <optional>
 #include <string>
@@ -57,7 +58,8 @@ struct FunctionOptions {
   ProgressCallback progress;
   /// An error in the 2-norm that is small enough, however small the result.
   double absolute_tolerance = 0;
-  /// The bytes that a basis may take on a rank, unless `max_basis` is set.
+  /// The bytes that a basis may take on a rank, unless `max_basis` is set, and that factors may
+  /// take.
   std::int64_t max_memory = std::int64_t{1} << 30;
   /// Limits on xᵀAx for unit vectors x, or on the eigenvalues of AAᵀ or AᵀA for those kinds. They
   /// are taken on trust, save a search, and can turn the error's estimate into a bound.
@@ -70,6 +72,10 @@ struct FunctionOptions {
   /// The error of a product over ‖A‖ ‖x‖, if it exceeds rounding, as for finite differences or
   /// single precision. With 0 and Assurance::strict it is measured, if the entries are hidden.
   double noise = 0;
+  /// A symmetric positive definite M, which makes the matrix f(tM⁻¹A). `symmetry` is still that of
+  /// A, and the tolerance stays on the 2-norm.
+  Teuchos::RCP<const Operator> mass{};
+  ShiftedSolves solver{};  ///< For the rational method.
 };
 
 struct FunctionResult {

@@ -37,6 +37,8 @@ struct RecurrenceOptions {
   /// Whether a coupling of the size of rounding is a breakdown. If not, the recurrence goes on from
   /// the noise, which shows a matrix function how much that noise can grow.
   bool stop_at_rounding = true;
+  /// For Lanczos without reorthogonalisation: M, if A is symmetric in the inner product xᵀMy.
+  const LinearMap* metric = nullptr;
 };
 
 /// A factorisation that grows by one product at a time. The map must outlive it.
@@ -104,6 +106,7 @@ class Recurrence {
   PerSide<Basis> bases_;
   PerSide<int> dropped_;
   std::unique_ptr<OrthogonalityMonitor> monitor_;
+  LocalVector weighted_;  ///< M times the latest vector, if there is a metric.
   std::vector<double> diagonal_;
   std::vector<double> couplings_{0};
   Side start_side_ = Side::right;

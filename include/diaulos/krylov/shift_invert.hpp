@@ -1,6 +1,5 @@
 /// @file
-/// exp(−tL) b for a stiff L, from the Krylov space of (I + γL)⁻¹ (van den Eshof and Hochbruck,
-/// 2006). The number of steps does not grow with ‖L‖; each one is a linear solve by Belos.
+/// exp(−tL) b for a stiff L: apply_function() by the rational method, with one shift.
 #pragma once
 
 #include <diaulos/krylov/matrix_function.hpp>
@@ -28,8 +27,8 @@ struct ShiftInvertOptions {
 double default_shift(const std::vector<double>& times);
 
 /// exp(−tL) b for each column of b and each t. L's eigenvalues should not have negative real parts.
-/// The report counts the solves as iterations, and every product inside them. If solves
-/// without a preconditioner stall, apply_function() takes over. Collective.
+/// The report counts the solves as iterations. If they fail, the other methods take over.
+/// Collective.
 FunctionResult shift_invert_exp(const Operator& l, const MultiVector& b,
                                 const ShiftInvertOptions& options = {});
 

@@ -55,6 +55,19 @@ inline TraceResult function_trace(const Operator& a, const ScalarFunction& f,
   return function_trace(a, FunctionKind::standard, f, options);
 }
 
+struct WholeDiagonal {
+  std::vector<Scaled> values;   ///< This rank's entries, in the order of F's map.
+  std::int64_t unresolved = 0;  ///< How many entries, on all ranks, may miss the tolerance.
+  Report report;
+};
+
+/// Every diagonal entry of F, each to the relative tolerance. Where F is symmetric and walks stay
+/// local, as on road maps and meshes, an entry costs only its own neighbourhood. Any other takes a
+/// Krylov run, of which none is begun after `max_products`.
+WholeDiagonal whole_diagonal(const Operator& a, FunctionKind kind, const ScalarFunction& f,
+                             const FormOptions& options = {},
+                             std::int64_t max_products = std::numeric_limits<std::int64_t>::max());
+
 struct DiagonalResult {
   /// In the order of the indices. Each has its own report, and its Gauss–Radau bounds where the
   /// signs of f's derivatives and the limits on the spectrum, given or proven, allow them.

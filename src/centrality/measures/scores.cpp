@@ -19,8 +19,8 @@ namespace diaulos {
 namespace {
 
 /// In the order of Measure.
-constexpr std::array<std::string_view, 8> measure_names{"gTC",  "HITS",   "TC",   "eig",
-                                                        "b:TC", "degree", "katz", "subgraph"};
+constexpr std::array<std::string_view, 9> measure_names{
+    "gTC", "HITS", "TC", "eig", "b:TC", "degree", "katz", "subgraph", "estrada"};
 
 Scores alternating(const Graph& graph, const ScoreOptions& options, bool with_even_walks,
                    ProductBudget& budget) {
@@ -58,6 +58,8 @@ Scores measured(const Graph& graph, Measure measure, const ScoreOptions& options
       return katz(graph, options, budget);
     case Measure::subgraph:
       return subgraph_centrality(graph, options, budget);
+    case Measure::estrada:
+      return estrada_centrality(graph, options, budget);
   }
   throw InvalidArgument(fmt::format("there is no measure number {}", static_cast<int>(measure)));
 }

@@ -6,11 +6,13 @@
 #include <algorithm>
 #include <array>
 #include <diaulos/centrality/subgraph.hpp>
+#include <diaulos/krylov/laplacian.hpp>
 
 #include "centrality/measures/resolution.hpp"
 #include "centrality/series/walk_sums.hpp"
 #include "centrality/subgraph/diagonal_bounds.hpp"
 #include "core/region.hpp"
+#include "krylov/drivers/trace/local_diagonal.hpp"
 
 namespace diaulos {
 namespace {
@@ -92,10 +94,22 @@ class SubgraphScorer {
 
   Scores every_node() {
     PerSide<std::vector<double>> logs;
+    const bool symmetric = is_symmetric(graph_);
+    settle_locally(hubs_, FunctionKind::left_gram);
+    if (!symmetric) settle_locally(authorities_, FunctionKind::right_gram);
+    const auto open = [&] {
+      return count_open(hubs_, -HUGE_VAL) + (symmetric ? 0 : count_open(authorities_, -HUGE_VAL));
+    };
     // Colours give no lower bounds, and so settle no node.
-    if (graph_.nodes() > narrowings[1].cost) use_triplets(narrowings[1].triplets);
-    const std::int64_t total = count_open(hubs_, -HUGE_VAL) + count_open(authorities_, -HUGE_VAL);
-    for (const Side side : both_sides) solve_open_nodes(of(side), total);
+    if (open() > narrowings[1].cost) use_triplets(narrowings[1].triplets);
+    const std::int64_t total = open();
+    solve_open_nodes(hubs_, total);
+    if (symmetric) {
+      authorities_.bounds = hubs_.bounds;
+      authorities_.errors = hubs_.errors;
+    } else {
+      solve_open_nodes(authorities_, total);
+    }
     std::int64_t unresolved = 0;
     for (std::size_t i = 0; i < nodes_.size(); ++i) {
       for (const Side side : both_sides) logs[side].push_back(log_score(of(side), i));
@@ -117,6 +131,19 @@ class SubgraphScorer {
 
  private:
   SubgraphSide& of(Side side) { return side == Side::left ? hubs_ : authorities_; }
+
+  /// That work is not made of products, so a cap on them rules it out.
+  void settle_locally(SubgraphSide& side, FunctionKind kind) const {
+    if (subgraph_product_cap(options_) < std::numeric_limits<std::int64_t>::max()) return;
+    FormOptions each = entry_options(options_);
+    each.progress = options_.progress;
+    const std::vector<DiagonalEntry> entries = local_diagonal(graph_, kind, f_, each);
+    for (std::size_t i = 0; i < entries.size(); ++i) {
+      if (std::isinf(entries[i].error) || !is_open(side, i)) continue;
+      side.bounds.lower[i] = side.bounds.upper[i] = std::max(entries[i].value.log(), 0.0);
+      side.errors[i] = entries[i].error;
+    }
+  }
 
   TotalsResult totals_alone() {
     ScoreOptions options = options_;
@@ -309,8 +336,9 @@ class SubgraphScorer {
 }  // namespace
 
 std::int64_t subgraph_product_cap(const ScoreOptions& options) {
-  return options.max_products == default_max_products ? std::numeric_limits<std::int64_t>::max()
-                                                      : options.max_products;
+  return options.max_products == default_max_products && !options.caps_diagonals
+             ? std::numeric_limits<std::int64_t>::max()
+             : options.max_products;
 }
 
 Scores subgraph_centrality(const Graph& graph, const ScoreOptions& options, ProductBudget& budget) {

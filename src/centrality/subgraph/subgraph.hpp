@@ -13,4 +13,7 @@ std::int64_t subgraph_product_cap(const ScoreOptions& options);
 /// counted in the budget alone. Collective.
 Scores subgraph_centrality(const Graph& graph, const ScoreOptions& options, ProductBudget& budget);
 
+/// The diagonal of exp(βA), without the totals. Collective.
+Scores estrada_centrality(const Graph& graph, const ScoreOptions& options, ProductBudget& budget);
+
 }  // namespace diaulos

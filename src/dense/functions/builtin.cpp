@@ -6,6 +6,7 @@
 #include <diaulos/dense/decompositions.hpp>
 
 #include "dense/functions/first_column.hpp"
+#include "dense/hessenberg/field_of_values.hpp"
 
 namespace diaulos::dense {
 namespace {
@@ -84,6 +85,13 @@ Scaled scaled_phi(int k, double x) {
   return moderate_phi(k, x);
 }
 
+ScaledComplex scaled_wave(Complex z, bool is_sine) {
+  if (std::abs(z.imag()) < exponential_only) return {is_sine ? std::sin(z) : std::cos(z)};
+  ScaledComplex value = far_hyperbolic(Complex(0, 1) * z, is_sine ? -1 : 1);
+  if (is_sine) value.mantissa *= Complex(0, -1);
+  return value;
+}
+
 Scaled scaled_power(double x, double p) {
   const double value = std::pow(x, p);
   if (x == 0 || std::isnan(value) || std::isnormal(value)) return value;
@@ -117,13 +125,13 @@ FunctionTraits power_traits(double p) {
     return entire || p + 2 > h.rows() ? best_ellipse(h, f) : parabola_around_cut(h, f, p < -0.5);
   };
   if (!entire) analytic.singularity = 0;
-  return {Family::other, analytic};
+  return {Family::power, analytic, 0, p};
 }
 
 FunctionTraits log_traits() {
   const ComplexFunction f = [](Complex z) { return std::log(z); };
   const auto contour = [f](const Matrix& h) { return parabola_around_cut(h, f, false); };
-  return {Family::other, AnalyticFunction{plain_value(f), backward_stable(log_column), contour, 0}};
+  return {Family::log, AnalyticFunction{plain_value(f), backward_stable(log_column), contour, 0}};
 }
 
 FunctionTraits resolvent_traits() {
@@ -137,23 +145,37 @@ FunctionTraits sign_traits() {
   return {Family::other, AnalyticFunction{value, backward_stable(sign_column), imaginary_axis, 0}};
 }
 
+FunctionTraits wave_traits(const std::function<ScaledComplex(Complex)>& f, double power) {
+  AnalyticFunction analytic = known_by_values([f](Complex z) {
+    const ScaledComplex value = f(z);
+    return value.mantissa * value.scale.value();
+  });
+  analytic.value = f;
+  analytic.singularity.reset();
+  return {Family::wave, analytic, 0, power};
+}
+
 // Most functions that have a singularity have it at zero, so the solver looks closely there.
 AnalyticFunction known_by_values(const ComplexFunction& f) {
   return {plain_value(f), [f](const Matrix& h) { return analytic_column(h, f); },
           [f](const Matrix& h) { return best_ellipse(h, f); }, 0};
 }
 
-AnalyticFunction exponential_of_inverse(double ratio) {
+AnalyticFunction phi_of_inverse(int k, double ratio) {
   AnalyticFunction f;
   // Eigenvalues λ with no negative real part lie in the disc over [0, 1].
-  f.value = [ratio](Complex z) -> std::optional<ScaledComplex> {
+  f.value = [ratio,
+             phi = phi_traits(k).analytic->value](Complex z) -> std::optional<ScaledComplex> {
     if (!(z.real() > 0) || (z.imag() != 0 && std::abs(z - 0.5) > 0.5)) return std::nullopt;
-    return scaled_exp(ratio * (1.0 - 1.0 / z));
+    return phi(ratio * (1.0 - 1.0 / z));
   };
-  f.first_column = [ratio](const Matrix& h) {
+  // A Ritz value that has strayed across zero would stand for the fastest growth.
+  f.first_column = [k, ratio](const Matrix& h) -> std::optional<Approximation> {
+    if (!(bounding_box(eigenvalues(h)).lower > 0)) return std::nullopt;
     Matrix identity = Matrix::identity(h.rows());
-    return Approximation{phi_column(ratio * identity.add(-1, solve(h, identity)), 0)};
+    return Approximation{phi_column(ratio * identity.add(-1, solve(h, identity)), k)};
   };
+  if (k > 0) return f;
   // The Möbius map takes each pole ξ of the exponential's formula to 1 / (1 − ξ / ratio).
   f.contour = [ratio](const Matrix& /*h*/) {
     Contour contour = parabola_for_exponential(std::min(2.0, ratio / 4));

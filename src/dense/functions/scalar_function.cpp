@@ -30,6 +30,20 @@ DerivativeSigns signs_of_power(double p) {
   return {};
 }
 
+template <class Function>
+auto on_real_axis(Function f) {
+  return [f](double x) {
+    const dense::ScaledComplex value = f(x);
+    return value.scale * value.mantissa.real();
+  };
+}
+
+/// factor · sin √z
+dense::ScaledComplex sine_of_root(dense::Complex z, dense::Complex factor) {
+  const dense::ScaledComplex sine = dense::scaled_wave(std::sqrt(z), true);
+  return {sine.mantissa * factor, sine.scale};
+}
+
 double parse_power(std::string_view text) {
   const std::string_view digits = text.substr(text.rfind('+', 0) == 0 ? 1 : 0);
   double p = 0;
@@ -63,6 +77,50 @@ ScalarFunction ScalarFunction::cosh() {
       ScalarFunction("cosh", dense::scaled_cosh, {1, 1, 0, infinity}).with(dense::cosh_traits());
   f.signs_of_square_root_ = {1, 1};
   return f;
+}
+
+ScalarFunction ScalarFunction::cos() {
+  const auto f = [](dense::Complex z) { return dense::scaled_wave(z, false); };
+  return ScalarFunction("cos", on_real_axis(f)).with(dense::wave_traits(f, 1));
+}
+
+ScalarFunction ScalarFunction::sin() {
+  const auto f = [](dense::Complex z) { return dense::scaled_wave(z, true); };
+  return ScalarFunction("sin", on_real_axis(f)).with(dense::wave_traits(f, 1));
+}
+
+ScalarFunction ScalarFunction::cos_sqrt() {
+  const auto f = [](dense::Complex z) { return dense::scaled_wave(std::sqrt(z), false); };
+  return ScalarFunction("cossqrt", on_real_axis(f)).with(dense::wave_traits(f, 0.5));
+}
+
+ScalarFunction ScalarFunction::sinc_sqrt() {
+  const auto f = [](dense::Complex z) {
+    return z == 0.0 ? dense::ScaledComplex{1} : sine_of_root(z, 1.0 / std::sqrt(z));
+  };
+  return ScalarFunction("sincsqrt", on_real_axis(f)).with(dense::wave_traits(f, 0.5));
+}
+
+ScalarFunction ScalarFunction::sqrt_sin_sqrt() {
+  const auto f = [](dense::Complex z) { return sine_of_root(z, std::sqrt(z)); };
+  return ScalarFunction("sqrtsinsqrt", on_real_axis(f)).with(dense::wave_traits(f, 0.5));
+}
+
+ScalarFunction ScalarFunction::cosh_sqrt() {
+  const auto f = [](dense::Complex z) { return dense::scaled_wave(std::sqrt(-z), false); };
+  return ScalarFunction("coshsqrt", on_real_axis(f), {1, 1, 0, infinity})
+      .with(dense::wave_traits(f, 0.5));
+}
+
+ScalarFunction ScalarFunction::of_inverse(double ratio) const {
+  if (traits().family != dense::Family::phi)
+    throw InvalidArgument("only exp and the phi functions can be shifted and inverted");
+  static constexpr double lowest = -1e15;  // Far enough, and within the range of a Scaled.
+  const auto value = [inner = value_, ratio](double z) {
+    return *inner(z > 0 ? std::max(ratio * (1 - 1 / z), lowest) : lowest);
+  };
+  return ScalarFunction(name_, value)
+      .with({dense::Family::other, dense::phi_of_inverse(traits().order, ratio)});
 }
 
 ScalarFunction ScalarFunction::phi(int k) {
@@ -110,13 +168,9 @@ ScalarFunction ScalarFunction::power(double p) {
 }
 
 ScalarFunction ScalarFunction::named(std::string_view name) {
-  for (const auto make : {exp, sinh, cosh, sqrt, inverse_sqrt, log, resolvent, sign}) {
+  for (const auto make : {exp, sinh, cosh, cos, sin, cos_sqrt, sinc_sqrt, cosh_sqrt, sqrt,
+                          inverse_sqrt, log, resolvent, sign}) {
     if (same_name(make().name(), name)) return make();
-  }
-  if (constexpr std::string_view cosh_sqrt = "coshsqrt"; same_name(cosh_sqrt, name)) {
-    ScalarFunction f = cosh().of_square_root();
-    f.name_ = cosh_sqrt;
-    return f;
   }
   for (int k = 0; k <= largest_phi; ++k) {
     if (same_name(fmt::format("phi{}", k), name)) return phi(k);
@@ -127,7 +181,7 @@ ScalarFunction ScalarFunction::named(std::string_view name) {
   }
   throw InvalidArgument(fmt::format(
       "unknown function '{}'; choose from exp, sinh, cosh, phi0 to phi{}, sqrt, invsqrt, log, "
-      "resolvent, sign, coshsqrt and power:P",
+      "resolvent, sign, cos, sin, cossqrt, sincsqrt, coshsqrt and power:P",
       name, largest_phi));
 }
 

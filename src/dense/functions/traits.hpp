@@ -31,13 +31,14 @@ struct AnalyticFunction {
   AnalyticFunction at_time(double t) const;
 };
 
-/// The functions that are sums of exponentials have solvers of their own.
-enum class Family { own, phi, sinh, cosh, other };
+/// Which methods can take a function. A wave is entire, and oscillates along the real axis.
+enum class Family { own, phi, sinh, cosh, power, log, wave, other };
 
 struct FunctionTraits {
   Family family = Family::own;
   std::optional<AnalyticFunction> analytic{};
-  int order = 0;  ///< The k of φ_k. It is 0 for exp.
+  int order = 0;     ///< The k of φ_k. It is 0 for exp.
+  double power = 0;  ///< The p of x^p, or of a wave such as cos(x^p).
 };
 
 /// Throws InvalidArgument if f is known on the real axis alone.

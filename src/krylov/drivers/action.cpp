@@ -108,12 +108,12 @@ FunctionResult solve_phi_sum(FunctionProblem& problem, const MultiVector& b,
 
 FunctionResult apply_function(const Operator& a, FunctionKind kind, const ScalarFunction& f,
                               const MultiVector& b, const FunctionOptions& options) {
-  FunctionProblem problem(a, kind);
+  FunctionProblem problem(a, kind, options.mass.get());
   return solve_function(problem, f, b, options);
 }
 
 FunctionResult phi_sum(const Operator& a, const MultiVector& b, const FunctionOptions& options) {
-  FunctionProblem problem(a, FunctionKind::standard);
+  FunctionProblem problem(a, FunctionKind::standard, options.mass.get());
   return solve_phi_sum(problem, b, options);
 }
 

@@ -85,6 +85,8 @@ FunctionResult ResultColumns::finish(bool allow_scaling) && {
     result_.scales.push_back(apply_norms(i, allow_scaling));
   Report& report = result_.report;
   report.iterations = task_.report.iterations;
+  report.solves = std::exchange(task_.problem.log().solves, 0);
+  if (!report.converged() && !task_.trouble.empty()) report.warn(task_.trouble);
   for (const std::string& warning : task_.report.warnings) report.warn(warning);
   return std::move(result_);
 }

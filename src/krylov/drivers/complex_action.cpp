@@ -63,11 +63,12 @@ FunctionResult along(ComplexProblem& problem, const ScalarFunction* f, const Mul
   Turn turn{z};
   dense::Box field;
   double noise = 0;
-  if (z != 1.0) {
+  if (z != 1.0 || !options.mass.is_null()) {
     const Task task = make_task(problem.base(), options, nullptr);
-    if (task.symmetric && f != nullptr && same_name(options.method, lanczos_method.name))
+    if (task.symmetric && options.mass.is_null() && f != nullptr &&
+        same_name(options.method, lanczos_method.name))
       return by_real_functions(problem, *f, b, z, options);
-    field = task.limits.field;
+    if (options.mass.is_null()) field = task.limits.field;
     if (f != nullptr && f->traits().family == dense::Family::phi && f->traits().order == 0)
       turn.frequency = z.imag() * task.shape().field.inscribed().centre;
     noise = options.noise = std::min(task.noise, 0.5);
@@ -147,20 +148,20 @@ FunctionResult solve_imaginary_exp(ComplexProblem& problem, const MultiVector& b
 
 FunctionResult imaginary_exp(const Operator& a, const MultiVector& b,
                              const FunctionOptions& options) {
-  ComplexProblem problem{ComplexOperator(a)};
+  ComplexProblem problem(ComplexOperator(a), options.mass.get());
   return solve_imaginary_exp(problem, b, options);
 }
 
 FunctionResult apply_function(const ComplexOperator& a, const ScalarFunction& f,
                               const MultiVector& b, const ComplexTimes& times,
                               const FunctionOptions& options) {
-  ComplexProblem problem(a);
+  ComplexProblem problem(a, options.mass.get());
   return solve_complex(problem, &f, b, times, options);
 }
 
 FunctionResult phi_sum(const ComplexOperator& a, const MultiVector& b, const ComplexTimes& times,
                        const FunctionOptions& options) {
-  ComplexProblem problem(a);
+  ComplexProblem problem(a, options.mass.get());
   return solve_complex(problem, nullptr, b, times, options);
 }
 

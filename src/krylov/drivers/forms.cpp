@@ -49,6 +49,8 @@ FunctionOptions as_function_options(const FormOptions& options) {
   converted.progress = options.progress;
   converted.spectrum_min = options.spectrum_min;
   converted.spectrum_max = options.spectrum_max;
+  converted.mass = options.mass;
+  converted.solver = options.solver;
   return converted;
 }
 
@@ -87,14 +89,16 @@ FormResult form_from_action(FunctionProblem& problem, const ScalarFunction& f, c
 FormResult bilinear_form(const Operator& a, FunctionKind kind, const ScalarFunction& f,
                          const Vector& u, const Vector& v, const FormOptions& options) {
   const Region region("diaulos::bilinear_form");
-  FunctionProblem problem(a, kind);
+  FunctionProblem problem(a, kind, options.mass.get());
   const TpetraAdapter& map = problem.a();
   map.require_on(output_side(kind), as_multivector(u), "the left vector");
   map.require_on(input_side(kind), as_multivector(v), "the right vector");
-  const auto left = [&] { return map.load(output_side(kind), as_multivector(u), 0); };
+  const auto left = [&] {
+    return map.load(output_side(kind), *problem.times_mass(as_multivector(u)), 0);
+  };
 
   Task task = make_task(problem, as_function_options(options), &f);
-  const bool has_gauss_rules = task.symmetric && !is_generalized(kind);
+  const bool has_gauss_rules = task.symmetric && !is_generalized(kind) && options.mass.is_null();
   FormResult result;
   if (has_gauss_rules) {
     const LocalVector right = map.load(input_side(kind), as_multivector(v), 0);
@@ -110,7 +114,7 @@ FormResult bilinear_form(const Operator& a, FunctionKind kind, const ScalarFunct
     const FormResult other = form_from_action(problem, f, left(), as_multivector(v), options);
     if (!has_gauss_rules || other.report.converged()) result = other;
   }
-  result.report.products = problem.a().products();
+  result.report.products = problem.products();
   return result;
 }
 

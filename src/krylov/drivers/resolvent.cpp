@@ -1,9 +1,5 @@
 #include <fmt/format.h>
 
-#include <BelosPseudoBlockCGSolMgr.hpp>
-#include <BelosPseudoBlockGmresSolMgr.hpp>
-#include <BelosTpetraAdapter.hpp>
-#include <Teuchos_oblackholestream.hpp>
 #include <Tpetra_Vector.hpp>
 #include <diaulos/core/error.hpp>
 #include <diaulos/krylov/resolvent.hpp>
@@ -12,21 +8,19 @@
 #include "dense/blas_buffer.hpp"
 #include "krylov/checks.hpp"
 #include "krylov/vectors/tpetra_adapter.hpp"
+#include "linear/belos.hpp"
 
 namespace diaulos {
 namespace {
-
-using Problem = Belos::LinearProblem<double, MultiVector, Operator>;
-using Solver = Belos::SolverManager<double, MultiVector, Operator>;
 
 /// Belos follows a recurrence for the residual, which may fall below the true one. The solve is
 /// then repeated on the true residual for as long as that shrinks by this factor.
 constexpr double worthwhile_gain = 0.5;
 
 /// I − αA or I − αAᵀ. It counts its products and refuses NaN.
-class System : public Operator {
+class ResolventSystem : public Operator {
  public:
-  System(const Operator& a, double alpha, const ResolventOptions& options, Report& report)
+  ResolventSystem(const Operator& a, double alpha, const ResolventOptions& options, Report& report)
       : a_(a), map_(a), alpha_(alpha), options_(options), report_(report) {}
 
   Teuchos::RCP<const Map> getDomainMap() const override { return a_.getDomainMap(); }
@@ -57,57 +51,6 @@ class System : public Operator {
   mutable Teuchos::RCP<MultiVector> product_;
 };
 
-Teuchos::RCP<Solver> make_solver(const Teuchos::RCP<Problem>& problem, double tolerance,
-                                 int max_iterations, const ResolventOptions& options) {
-  const auto list = Teuchos::parameterList();
-  list->set("Convergence Tolerance", tolerance);
-  list->set("Maximum Iterations", max_iterations);
-  list->set("Output Stream", Teuchos::RCP<std::ostream>(new Teuchos::oblackholestream));
-  if (options.positive_definite) {
-    return Teuchos::rcp(
-        new Belos::PseudoBlockCGSolMgr<double, MultiVector, Operator>(problem, list));
-  }
-  const auto order = problem->getRHS()->getGlobalLength();
-  list->set("Num Blocks", static_cast<int>(std::min<decltype(+order)>(options.max_basis, order)));
-  list->set("Maximum Restarts", max_iterations);
-  list->set("Implicit Residual Scaling", "Norm of Initial Residual");
-  return Teuchos::rcp(
-      new Belos::PseudoBlockGmresSolMgr<double, MultiVector, Operator>(problem, list));
-}
-
-/// Solves for x from zero, and returns the number of iterations.
-int run_belos(const System& system, const Vector& b, Vector& x, double tolerance,
-              int max_iterations, const ResolventOptions& options) {
-  const auto problem = Teuchos::rcp(
-      new Problem(Teuchos::rcpFromRef(system), Teuchos::rcpFromRef(x), Teuchos::rcpFromRef(b)));
-  if (!options.preconditioner.is_null()) {
-    if (options.positive_definite) {
-      problem->setLeftPrec(options.preconditioner);
-    } else {
-      problem->setRightPrec(options.preconditioner);
-    }
-  }
-  problem->setInitResVec(Teuchos::rcpFromRef(b));
-  problem->setProblem();
-  const auto solver = make_solver(problem, tolerance, max_iterations, options);
-  bool broke_down = false;
-  try {
-    // Newer versions of Belos catch their own errors, and stop early with Unconverged.
-    const bool converged = solver->solve() == Belos::Converged;
-    broke_down = !converged && (solver->getNumIters() == 0 || !std::isfinite(x.norm1()));
-  } catch (const Belos::BelosError&) {
-    // Belos' own message holds each rank's count of exceptions, so it is not passed on.
-    broke_down = true;
-  }
-  if (broke_down) {
-    throw NumericalError(options.positive_definite
-                             ? "conjugate gradients broke down: the system or its preconditioner "
-                               "is not positive definite"
-                             : "GMRES broke down: the system or its preconditioner is singular");
-  }
-  return solver->getNumIters();
-}
-
 Report solve_column(const Operator& a, double alpha, const Vector& b, Vector& x,
                     const ResolventOptions& options) {
   Report report;
@@ -115,7 +58,7 @@ Report solve_column(const Operator& a, double alpha, const Vector& b, Vector& x,
   check_finite_input(b.norm1());
   if (largest < std::numeric_limits<double>::min()) return report;
 
-  const System system(a, alpha, options, report);
+  const ResolventSystem system(a, alpha, options, report);
   Vector residual(b.getMap());
   Vector correction(b.getMap());
   residual.scale(1 / largest, b);
@@ -126,8 +69,10 @@ Report solve_column(const Operator& a, double alpha, const Vector& b, Vector& x,
     const double before = report.error_estimate;
     const double tolerance = std::max(options.tolerance / before * worthwhile_gain, 4 * epsilon);
     correction.putScalar(0);
-    report.iterations += run_belos(system, residual, correction, tolerance,
-                                   options.max_iterations - report.iterations, options);
+    report.iterations += run_belos(
+        system, residual, correction, tolerance,
+        {options.preconditioner, options.positive_definite,
+         static_cast<int>(options.max_iterations - report.iterations), options.max_basis});
     x.update(1, correction, 1);
     residual.scale(1 / largest, b);
     system.apply(x, residual, Teuchos::NO_TRANS, -1, 1);

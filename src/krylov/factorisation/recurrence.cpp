@@ -53,6 +53,13 @@ void Recurrence::reset(Side side, const ConstLocalVector& start) {
   if (exhausted_) return;
   const LocalVector q = new_vector(side);
   assign_scaled(q, 1 / start_norm_, start);
+  if (options_.metric != nullptr) {
+    if (weighted_.size() != q.size()) weighted_ = allocate_vector(q.size());
+    options_.metric->multiply(Side::left, q, weighted_);
+    const double length = std::sqrt(dot(a_->comm(), q, weighted_));
+    start_norm_ *= length;
+    for (const LocalVector& x : {q, weighted_}) assign_scaled(x, 1 / length, x);
+  }
   if (options_.deflated[side] == nullptr) return;
 
   const double share = deflate(side, q);
@@ -126,7 +133,8 @@ LocalVector Recurrence::new_vector(Side side) {
 // After subtract_neighbours(), which has counted the step. `square` is ‖w‖².
 void Recurrence::finish_step(const LocalVector& w, double square) {
   const Side to = side(steps());
-  double coupling = kernels::norm_from_square(a_->comm(), w, square);
+  double coupling = options_.metric != nullptr ? std::sqrt(std::abs(square))
+                                               : kernels::norm_from_square(a_->comm(), w, square);
   check_finite_product(a_->comm(), coupling);
   norm_estimate_ =
       std::max(norm_estimate_, std::hypot(couplings_.back(), diagonal_.back(), coupling));
@@ -142,6 +150,7 @@ void Recurrence::finish_step(const LocalVector& w, double square) {
     bases_[to].truncate(bases_[to].size() - 1);
   } else {
     assign_scaled(w, 1 / coupling, w);
+    if (options_.metric != nullptr) assign_scaled(weighted_, 1 / coupling, weighted_);
   }
 }
 
@@ -154,10 +163,14 @@ double Recurrence::subtract_neighbours(const LocalVector& w) {
     diagonal_.push_back(0);
     return j == 0 ? kernels::dot(w, w) : kernels::add_and_dot(w, -couplings_[j], vector(j - 1), w);
   }
+  const LocalVector& weighted = options_.metric != nullptr ? weighted_ : vector(j);
   diagonal_.push_back(j == 0
-                          ? dot(comm, w, vector(0))
-                          : add_scaled_and_dot(comm, w, -couplings_[j], vector(j - 1), vector(j)));
-  return kernels::add_and_dot(w, -diagonal_[j], vector(j), w);
+                          ? dot(comm, w, weighted)
+                          : add_scaled_and_dot(comm, w, -couplings_[j], vector(j - 1), weighted));
+  const double square = kernels::add_and_dot(w, -diagonal_[j], vector(j), w);
+  if (options_.metric == nullptr) return square;
+  options_.metric->multiply(Side::left, w, weighted_);
+  return kernels::dot(w, weighted_);
 }
 
 double Recurrence::deflate(Side side, const LocalVector& w) const {

@@ -30,12 +30,17 @@ dense::Parity parity_of(FunctionKind kind) {
   return is_generalized(kind) ? dense::Parity::odd : dense::Parity::even;
 }
 
+Metric metric_of(const LinearMap& a) {
+  const auto* working = dynamic_cast<const WorkingOperator*>(&a);
+  return working != nullptr ? working->metric : Metric();
+}
+
 SymmetricRun::SymmetricRun(const LinearMap& a, FunctionKind kind, const Memory& memory)
     : a_(a),
       kind_(kind),
       period_(kind == FunctionKind::standard ? 1 : 2),
       memory_(memory),
-      orthogonal_(memory.orthogonality > 0),
+      orthogonal_(memory.orthogonality > 0 && metric_of(a).mass == nullptr),
       recurrence_(make_recurrence(orthogonal_)) {}
 
 std::int64_t SymmetricRun::dimension(const LinearMap& a, FunctionKind kind) {
@@ -47,6 +52,7 @@ Recurrence SymmetricRun::make_recurrence(bool orthogonal) const {
   RecurrenceOptions options;
   options.max_vectors = memory_.vectors;
   options.stop_at_rounding = false;
+  options.metric = metric_of(a_).mass;
   options.orthogonality = memory_.orthogonality;
   if (!orthogonal) {
     options.reorthogonalisation = Reorthogonalisation::none;
@@ -64,6 +70,8 @@ double SymmetricRun::defect() const {
 double SymmetricRun::reset(const ConstLocalVector& b) {
   start_ = b;
   recurrence_.reset(input_side(kind_), b);
+  if (metric_of(a_).mass != nullptr && !broke_down())
+    lengths_.lower = lengths_.upper = norm(a_.comm(), recurrence_.vector(0));
   return recurrence_.start_norm();
 }
 
@@ -91,7 +99,12 @@ void SymmetricRun::advance() {
 }
 
 void SymmetricRun::advance_to(int wanted) {
-  while (order() < wanted && !broke_down()) recurrence_.advance();
+  while (order() < wanted && !broke_down()) {
+    recurrence_.advance();
+    if (metric_of(a_).mass == nullptr || broke_down()) continue;
+    const double length = norm(a_.comm(), recurrence_.vector(order()));
+    lengths_ = {std::min(lengths_.lower, length), std::max(lengths_.upper, length)};
+  }
 }
 
 dense::Tridiagonal SymmetricRun::projection() const {

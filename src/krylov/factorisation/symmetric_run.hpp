@@ -5,6 +5,7 @@
 #include <functional>
 
 #include "dense/tridiagonal/real_function.hpp"
+#include "krylov/operators/working_operator.hpp"
 
 namespace diaulos {
 
@@ -13,6 +14,9 @@ Side input_side(FunctionKind kind);
 Side output_side(FunctionKind kind);
 bool is_generalized(FunctionKind kind);
 dense::Parity parity_of(FunctionKind kind);
+
+/// That of a WorkingOperator, and else the plain one.
+Metric metric_of(const LinearMap& a);
 
 /// The recurrence that a kind of matrix function needs: Lanczos on H = A for the standard kind, and
 /// else Golub–Kahan on H = [0 A; Aᵀ 0]. All calls that make products are collective.
@@ -46,6 +50,8 @@ class SymmetricRun {
   const Memory& memory() const { return memory_; }
   /// How far from orthogonal the vectors may be in a way that the projection does not account for.
   double defect() const;
+  /// The least and the largest 2-norm of a vector so far, which differ from 1 under a metric.
+  const dense::Interval& lengths() const { return lengths_; }
   int steps() const { return (order() + period_ - 1) / period_; }
   int order() const { return recurrence_.steps(); }
   bool broke_down() const { return recurrence_.exhausted(); }
@@ -70,6 +76,7 @@ class SymmetricRun {
   bool orthogonal_;
   Recurrence recurrence_;
   ConstLocalVector start_;
+  dense::Interval lengths_{1, 1};
 };
 
 }  // namespace diaulos

@@ -1,7 +1,5 @@
 // The first cycle takes f of the Hessenberg matrix itself. Later ones work on the integral that
 // stands for its error, and add their corrections to the sums.
-#include "krylov/methods/arnoldi.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -57,17 +55,18 @@ double step_time(const Task& task, double kept) {
 
 class ArnoldiIteration : public Iteration {
  public:
-  ArnoldiIteration(Task& task, const AnalyticRequest& request, int result)
+  ArnoldiIteration(Task& task, const FunctionRequest& request, int result)
       : task_(task),
         comm_(task.problem.comm()),
         name_(request.f->name()),
-        functions_(request.functions),
         order_(task.problem.order()),
         longest_(std::min(std::max(task.capacity / request.results(), 4) - 1, longest_cycle)),
         length_(order_ <= longest_ ? longest_ : std::min(longest_, first_cycle)),
         probes_(task.assurance == Assurance::strict && !task.field_is_known),
         limits_(task.limits.field),
-        shrinkage_(functions_.size(), 1) {
+        shrinkage_(request.times.size(), 1) {
+    for (std::size_t i = 0; i < request.times.size(); ++i)
+      functions_.push_back(dense::analytic_part(request.function(i)).at_time(request.times[i]));
     if (request.form == FunctionRequest::Form::phi_sum) {
       const double unit = request.longest_time();
       extended_.emplace(task.problem.a(), request.evolution(0, unit), unit);
@@ -75,7 +74,8 @@ class ArnoldiIteration : public Iteration {
     }
     arnoldi_ = extended_ ? std::make_shared<Arnoldi>(*extended_) : task.problem.arnoldi();
     const Operand& b = extended_ ? extended_->start() : request.operands[result];
-    b_norm_ = b.scale * arnoldi_->reset(b.entries, request.is_exponential());
+    b_norm_ =
+        b.scale * arnoldi_->reset(b.entries, request.is_exponential() && request.functions.empty());
     if (task.field_is_known) seen_ = {limits_.lower, limits_.upper, 0};
     if (probes_) seen_ = task.field_probe(first_probe).inner();
   }
@@ -371,7 +371,7 @@ class ArnoldiIteration : public Iteration {
   Task& task_;
   const Communicator& comm_;
   std::string name_;
-  const std::vector<dense::AnalyticFunction>& functions_;
+  std::vector<dense::AnalyticFunction> functions_;
   std::optional<ExtendedMap> extended_;
   std::shared_ptr<Arnoldi> arnoldi_;
   std::int64_t order_;
@@ -395,7 +395,7 @@ class ArnoldiIteration : public Iteration {
 
 class ArnoldiRun : public Run {
  public:
-  ArnoldiRun(Task& task, AnalyticRequest request) : task_(task), request_(std::move(request)) {
+  ArnoldiRun(Task& task, FunctionRequest request) : task_(task), request_(std::move(request)) {
     for (int j = 0; j < request_.results(); ++j) columns_.emplace_back(task, request_, j);
   }
 
@@ -410,7 +410,7 @@ class ArnoldiRun : public Run {
 
  private:
   Task& task_;
-  AnalyticRequest request_;
+  FunctionRequest request_;
   std::deque<ArnoldiIteration> columns_;
 };
 
@@ -433,19 +433,11 @@ Estimate estimate_arnoldi(Task& task, const FunctionRequest& request, const Goal
                      request.results() * (steps * passes + checks * hessenberg_check_time(steps))};
 }
 
-std::unique_ptr<Run> start_for_function(Task& task, const FunctionRequest& request) {
-  AnalyticRequest analytic{request, {}};
-  for (const double t : request.times)
-    analytic.functions.push_back(dense::analytic_part(*request.f).at_time(t));
-  return start_arnoldi(task, std::move(analytic));
-}
-
 }  // namespace
 
-const Method arnoldi_method{"arnoldi", estimate_arnoldi, start_for_function};
-
-std::unique_ptr<Run> start_arnoldi(Task& task, AnalyticRequest request) {
-  return std::make_unique<ArnoldiRun>(task, std::move(request));
-}
+const Method arnoldi_method{"arnoldi", estimate_arnoldi,
+                            [](Task& task, const FunctionRequest& request) -> std::unique_ptr<Run> {
+                              return std::make_unique<ArnoldiRun>(task, request);
+                            }};
 
 }  // namespace diaulos

@@ -68,8 +68,9 @@ class DenseRun : public Run {
         std::vector<DenseSolution> found(together);
         a_.comm().agree([&] {
           if (a_.comm().rank() > 0) return;
-          found = request_.is_evolution() ? evolve(first, together, request_.times[i], goal)
-                                          : std::vector{by_reduction(first, request_.times[i])};
+          found = request_.is_evolution()
+                      ? evolve(first, together, request_.times[i], goal)
+                      : std::vector{by_reduction(first, request_.function(i), request_.times[i])};
         });
         for (int j = 0; j < together; ++j) solutions[(first + j) * times + i] = scattered(found[j]);
       }
@@ -177,7 +178,7 @@ class DenseRun : public Run {
     for (const bool is_doubled : {false, true}) {
       const std::vector<dense::ScaledVector> y = exponentials(first, count, t, {is_doubled});
       // With a bound on the growth, each squaring at most doubles the errors before it.
-      const GrowthBound bound = task_.limits.growth(std::copysign(1.0, t), std::abs(t), n_);
+      const GrowthBound bound = task_.growth(t);
       const Scaled growth =
           Scaled::from_log(std::clamp(bound.rate * std::abs(t), 0.0, 1e6)) * bound.factor;
       for (int j = 0; j < count; ++j) {
@@ -209,7 +210,7 @@ class DenseRun : public Run {
   }
 
   /// For any other function. The Hessenberg form of [0 0; b A] begins its basis with b. Local.
-  DenseSolution by_reduction(int column, double t) const {
+  DenseSolution by_reduction(int column, const ScalarFunction& function, double t) const {
     dense::Matrix bordered(n_ + 1, n_ + 1);
     for (int j = 0; j <= n_; ++j) {
       for (int i = 0; i < n_; ++i)
@@ -228,14 +229,14 @@ class DenseRun : public Run {
     }
     const double noise = task_.noise * std::sqrt(n_);
     dense::Approximation y;
-    if (task_.symmetric) {
+    if (task_.symmetric && task_.problem.mass() == nullptr) {
       const dense::Spectrum spectrum(jacobi);
-      const dense::RealFunction f{*request_.f, t};
+      const dense::RealFunction f{function, t};
       const auto projected = dense::ProjectedFunction::of(spectrum, f, noise, true);
       y = {projected->first_column(), projected->column_rounding()};
       for (int j = 0; j < m; ++j) y.coefficients.entries[j] *= signs[j + 1] * signs[1];
     } else {
-      const dense::AnalyticFunction f = dense::analytic_part(*request_.f).at_time(t);
+      const dense::AnalyticFunction f = dense::analytic_part(function).at_time(t);
       const std::optional<dense::Approximation> found = f.first_column(h);
       if (!found)
         throw NumericalError(request_.f->name() +
@@ -264,6 +265,8 @@ Estimate estimate_dense(Task& task, const FunctionRequest& request, const Goal& 
   const auto n = static_cast<double>(task.problem.order());
   if (task.problem.kind() != FunctionKind::standard || n > largest_order)
     return Estimate::refusal("a square matrix with at most 3000 rows");
+  if (task.problem.mass() != nullptr && !request.f->takes_nonsymmetric_matrices())
+    return Estimate::refusal("an analytic function, with a mass matrix");
   // For other functions, a complete basis is as good.
   if (!request.is_exponential()) return {1, HUGE_VAL, {}, true};
   const double steps = dense_steps(task, request);

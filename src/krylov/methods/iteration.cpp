@@ -51,6 +51,18 @@ struct Pace {
   bool ended = false;
 };
 
+/// The diagonal entries and the mean of all lie within the spectrum.
+double least_condition(const Task& task) {
+  constexpr double of_a_pencil = 1e4;
+  if (task.problem.mass() != nullptr) return of_a_pencil;
+  const std::optional<EntrySummary>& entries = task.problem.entries();
+  if (!entries) return 1;
+  const auto [least, most] =
+      std::minmax({std::abs(entries->least_diagonal), std::abs(entries->greatest_diagonal)});
+  return most / std::max(std::min(least, std::abs(task.limits.mean)),
+                         most * dense::unit_roundoff + std::numeric_limits<double>::min());
+}
+
 void prefetch_products(WorkingOperator& a, const std::vector<Pace>& paces) {
   std::vector<ConstLocalVector> block;
   Side to = Side::left;
@@ -93,15 +105,31 @@ void iterate(WorkingOperator& a, const std::vector<Iteration*>& iterations, cons
 }
 
 Estimate projection_estimate(const Task& task, const FunctionRequest& request, const Goal& goal) {
-  // A Krylov space adapts to the spectrum, and above all to a few outlying eigenvalues.
+  // A Krylov space adapts to the spectrum, and above all to a few outliers that lead the growth.
   constexpr double share_of_series = 0.75;
   constexpr double steps_with_outliers = 30;
   constexpr double steps_of_unknown_function = 100;
+  constexpr double hidden_condition = 10;
   constexpr double share_of_probe = 0.6;
   double steps = steps_of_unknown_function;
-  if (task.problem.kind() == FunctionKind::standard && request.is_exponential()) {
+  const dense::FunctionTraits& traits = request.f->traits();
+  const bool standard = task.problem.kind() == FunctionKind::standard;
+  if (standard && request.is_exponential()) {
     steps = share_of_series * series_length(task, request, goal);
-    if (task.shape().has_outliers) steps = std::min(steps, steps_with_outliers);
+    const auto [field, has_outliers] = task.shape();
+    const bool grows =
+        !request.is_evolution() ||
+        (request.longest_time() > 0 ? field.upper : -field.lower) > (field.upper - field.lower) / 4;
+    if (has_outliers)
+      steps =
+          std::min(steps, grows ? steps_with_outliers : std::max(steps / 2, steps_with_outliers));
+  } else if (standard && traits.family == dense::Family::wave) {
+    steps = wave_length(task, request);
+  } else if (standard && task.symmetric &&
+             (traits.family == dense::Family::power || traits.family == dense::Family::log) &&
+             traits.analytic->singularity) {
+    steps = std::max(
+        steps, std::sqrt(hidden_condition * least_condition(task)) * -std::log(goal.tolerance) / 2);
   }
   steps = std::min(steps, static_cast<double>(task.problem.order()));
   const double probe = task.assurance == Assurance::strict ? share_of_probe : 0;

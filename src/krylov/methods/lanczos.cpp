@@ -42,7 +42,9 @@ class LanczosIteration : public Iteration {
         enclosure_(task),
         graded_(task.problem.is_graded(b.entries, request.times)),
         length_(b.scale * run_.reset(b.entries)) {
-    for (const double t : request.times) functions_.push_back(real_function(task, *request.f, t));
+    for (std::size_t i = 0; i < request.times.size(); ++i)
+      functions_.push_back(real_function(task, request.function(i), request.times[i]));
+    lengths_.assign(functions_.size(), run_.lengths().lower);
   }
 
   bool advance(const Goal& /*goal*/) override {
@@ -69,7 +71,8 @@ class LanczosIteration : public Iteration {
     return enclosure_.settle(goal, close ? run_.steps() : 0, [&] {
       std::vector<Errors> whole = inside;
       for (std::size_t i = 0; i < whole.size(); ++i) {
-        enclosure_.measure(projected_[i], functions_[i], length_, whole[i]);
+        enclosure_.measure(projected_[i], functions_[i], length_ * error_length(), whole[i]);
+        whole[i].is_bound = whole[i].is_bound && !has_metric();
       }
       return whole;
     });
@@ -92,10 +95,19 @@ class LanczosIteration : public Iteration {
           functions_.front().f.name()));
     }
     if (!run_.combine(coefficients, results)) account_for_drift(goal, columns, solutions);
+    for (std::size_t i = 0; has_metric() && i < solutions.size(); ++i) {
+      lengths_[i] = norm(comm_, results[i]);
+      errors[i].size = solutions[i].errors.size = solutions[i].scale * lengths_[i];
+    }
     return solutions;
   }
 
  private:
+  bool has_metric() const { return task_.problem.a().metric.mass != nullptr; }
+  /// The errors are found in the metric's norm. In the 2-norm they are taken to be like the longest
+  /// vector of the basis.
+  double error_length() const { return has_metric() ? 2 * run_.lengths().upper : 1; }
+
   /// Local.
   bool project(bool needed) {
     projected_.clear();
@@ -117,7 +129,9 @@ class LanczosIteration : public Iteration {
       const Errors unit{projected.norm(), projected.truncation_inside(),
                         projected.column_rounding() + projected.norm() * run_.defect(),
                         run_.broke_down()};
-      inside.push_back(unit.times(length_));
+      inside.push_back(unit.times(length_ * error_length()));
+      inside.back().size = unit.size * length_ * lengths_[inside.size() - 1];
+      inside.back().is_bound = unit.is_bound && !has_metric();
     }
     return inside;
   }
@@ -158,6 +172,7 @@ class LanczosIteration : public Iteration {
   bool graded_;
   Scaled length_;
   std::vector<dense::RealFunction> functions_;
+  std::vector<double> lengths_;  ///< Each result's 2-norm over its own, as last seen.
   std::optional<dense::Spectrum> spectrum_;
   std::vector<dense::ProjectedFunction> projected_;
 };
@@ -168,6 +183,8 @@ class LanczosRun : public Run {
 
   Solutions refine(const Goal& goal, ProductBudget& steps) override {
     try {
+      // Under a metric, the results' sizes are known only once they have been formed.
+      if (task_.problem.a().metric.mass != nullptr) solve(goal, steps);
       return solve(goal, steps);
     } catch (const UnrepeatableProducts&) {
       if (task_.problem.kind() == FunctionKind::standard || !task_.problem.a().store_transpose())

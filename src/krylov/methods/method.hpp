@@ -45,10 +45,15 @@ extern const Method dense_method;
 extern const Method lanczos_method;
 extern const Method arnoldi_method;
 extern const Method faber_method;
+extern const Method chebyshev_method;
 extern const Method positive_series_method;
+extern const Method rational_method;
 
 /// About how many terms of the best series in A meet the goal, for a request that is exponential.
 double series_length(const Task& task, const FunctionRequest& request, const Goal& goal);
+
+/// The same for a function of the wave family.
+double wave_length(const Task& task, const FunctionRequest& request);
 
 /// A run of `start` for each term of a request that is a sum: exp(±tA) b for sinh and cosh, and
 /// each φ_k of a sum of them.

@@ -51,10 +51,13 @@ __attribute__((always_inline)) inline void turn_rows(const Turn& turn, int rows,
 DIAULOS_HOST_BLOCK_FUNCTION int chunk_product(const FusedProduct& a, std::int64_t chunk, int width,
                                               const double* x, const Ghosts& ghosts,
                                               double* product) {
-  const int rows = a.real->multiply_chunk(chunk, width * a.parts(), x, ghosts[0], product);
-  if (!a.turn) return rows;
+  if (!a.turn) return a.real->multiply_chunk(chunk, width, x, ghosts[0], product);
   alignas(64) double storage[chunk_rows * Panel::widest];
-  if (a.imaginary) a.imaginary->multiply_chunk(chunk, 2 * width, x, ghosts[1], storage);
+  const bool at_once = a.has_one_pattern && width == 1 && !a.real->is_shared(chunk) &&
+                       !a.imaginary->is_shared(chunk);
+  const int rows = at_once ? a.real->multiply_twin_chunks(*a.imaginary, chunk, x, product, storage)
+                           : a.real->multiply_chunk(chunk, 2 * width, x, ghosts[0], product);
+  if (a.imaginary && !at_once) a.imaginary->multiply_chunk(chunk, 2 * width, x, ghosts[1], storage);
   const double* other = a.imaginary ? storage : nullptr;
   x += chunk * chunk_rows * 2 * width;
   width == 1 ? turn_rows(*a.turn, rows, std::integral_constant<int, 1>(), x, other, product)

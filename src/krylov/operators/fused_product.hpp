@@ -32,6 +32,7 @@ struct FusedProduct {
   std::shared_ptr<const SlicedMatrix> real{};
   std::shared_ptr<const SlicedMatrix> imaginary{};
   std::optional<Turn> turn{};
+  bool has_one_pattern = imaginary && real->has_pattern_of(*imaginary);
 };
 
 }  // namespace diaulos

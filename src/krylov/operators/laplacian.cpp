@@ -80,6 +80,13 @@ Teuchos::RCP<const Operator> transposed(const Operator& a) {
   return Teuchos::rcp(new Transposed(a));
 }
 
+bool is_symmetric(const Operator& a) {
+  const TpetraAdapter map(a);
+  const std::optional<EntrySummary> entries =
+      map.is_square() ? EntrySummary::of(map, std::nullopt) : std::nullopt;
+  return entries && entries->symmetric();
+}
+
 Teuchos::RCP<const Operator> graph_laplacian(const Operator& a) {
   TpetraAdapter(a).require_square("the Laplacian");
   return Teuchos::rcp(new GraphLaplacian(a));

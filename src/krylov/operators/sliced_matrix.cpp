@@ -122,7 +122,79 @@ DIAULOS_HOST_BLOCK_FUNCTION void panel_slices(const RowSlice* slice, const RowSl
   }
 }
 
+/// For one complex vector and two matrices of one pattern, so that each entry of x is fetched once.
+template <class Offset>
+DIAULOS_INLINED void gather_twice(const RowSlice& slice, const Offset* columns,
+                                  const double* values, const double* others, const double* x,
+                                  double* product, double* other_product) {
+  constexpr int group = 4;
+  for (int first = 0; first < slice_height; first += group) {
+    Two sums[group] = {}, other_sums[group] = {};
+    for (int at = first; at < slice.length * slice_height; at += slice_height) {
+#pragma GCC unroll 4
+      for (int i = 0; i < group; ++i) {
+        const Two entry = reinterpret_cast<const Two*>(x)[columns[at + i]];
+        sums[i] += values[at + i] * entry;
+        other_sums[i] += others[at + i] * entry;
+      }
+    }
+#pragma GCC unroll 4
+    for (int i = 0; i < group; ++i) {
+      reinterpret_cast<Two*>(product)[slice.rows[first + i]] = sums[i];
+      reinterpret_cast<Two*>(other_product)[slice.rows[first + i]] = other_sums[i];
+    }
+  }
+}
+
+DIAULOS_HOST_BLOCK_FUNCTION void twin_slices(const RowSlice* slice, const RowSlice* end,
+                                             SliceArrays a, const RowSlice* twin, SliceArrays b,
+                                             const double* x, double* product, double* other) {
+  for (; slice != end; ++slice, ++twin) {
+    if (slice->kind == RowSlice::Kind::near) {
+      gather_twice(*slice, a.near + slice->columns, a.values + slice->values,
+                   b.values + twin->values, x, product, other);
+    } else if (slice->kind == RowSlice::Kind::far) {
+      gather_twice(*slice, a.far + slice->columns, a.values + slice->values,
+                   b.values + twin->values, x, product, other);
+    } else {
+      panel_slices(slice, slice + 1, a, 2, x, product);
+      panel_slices(twin, twin + 1, b, 2, x, other);
+    }
+  }
+}
+
 }  // namespace
+
+bool SlicedMatrix::has_pattern_of(const SlicedMatrix& other) const {
+  const auto same_store = [](const auto& x, const auto& y) {
+    return std::equal(x.items.get(), x.items.get() + x.size, y.items.get(), y.items.get() + y.size);
+  };
+  const auto same_slice = [](const Slice& x, const Slice& y) {
+    return x.columns == y.columns && x.length == y.length &&
+           std::equal(x.rows, x.rows + slice_rows, y.rows) &&
+           std::min(x.kind, Slice::Kind::shifted) == std::min(y.kind, Slice::Kind::shifted);
+  };
+  return same_store(near_columns_, other.near_columns_) &&
+         same_store(far_columns_, other.far_columns_) &&
+         std::equal(slices_.begin(), slices_.end(), other.slices_.begin(), other.slices_.end(),
+                    same_slice);
+}
+
+int SlicedMatrix::multiply_twin_chunks(const SlicedMatrix& twin, std::int64_t chunk,
+                                       const double* x, double* product,
+                                       double* twin_product) const {
+  const std::int64_t first = chunk * chunk_rows;
+  const int rows = static_cast<int>(std::min<std::int64_t>(chunk_rows, rows_ - first));
+  const Slice* begin = &slices_[first / slice_rows];
+  const auto arrays = [](const SlicedMatrix& a) {
+    return SliceArrays{a.near_columns_.items.get(), a.far_columns_.items.get(),
+                       a.values_.items.get()};
+  };
+  twin_slices(begin, begin + (rows + slice_rows - 1) / slice_rows, arrays(*this),
+              &twin.slices_[first / slice_rows], arrays(twin), x + 2 * first, product,
+              twin_product);
+  return rows;
+}
 
 int SlicedMatrix::multiply_chunk(std::int64_t chunk, int width, const double* x,
                                  const double* ghosts, double* product) const {

@@ -50,6 +50,12 @@ class SlicedMatrix {
   int multiply_chunk(std::int64_t chunk, int width, const double* x, const double* ghosts,
                      double* product) const;
 
+  bool has_pattern_of(const SlicedMatrix& other) const;
+  /// The same for two matrices of one pattern, a panel of two columns, and a chunk that is not
+  /// shared.
+  int multiply_twin_chunks(const SlicedMatrix& twin, std::int64_t chunk, const double* x,
+                           double* product, double* twin_product) const;
+
  private:
   void add_chunk(const MatrixRows& rows, int first);
   void add_slice(const MatrixRows& rows, int first, Slice slice, const int* lengths);

@@ -3,7 +3,17 @@
 #include <algorithm>
 #include <diaulos/krylov/local_vector.hpp>
 
+#include "krylov/vectors/kernels.hpp"
+
 namespace diaulos {
+
+double Metric::spread(const Communicator& comm) const {
+  if (mass == nullptr) return 1;
+  const LocalVector negatives = allocate_vector(weights.size());
+  assign_scaled(negatives, -1, weights);
+  return -2 * comm.max(kernels::largest_entry(weights)) /
+         comm.max(kernels::largest_entry(negatives));
+}
 
 void WorkingOperator::use_copy_of(const MatrixRows& rows) {
   if (runs_on_host) comm().agree([&] { copy_.real = std::make_shared<SlicedMatrix>(rows); });

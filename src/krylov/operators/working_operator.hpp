@@ -7,12 +7,22 @@
 
 namespace diaulos {
 
+/// The inner product xᵀMy in which an operator may be symmetric. Without M it is the plain one.
+struct Metric {
+  /// About the most by which a relative error in the 2-norm exceeds one in this norm. Collective.
+  double spread(const Communicator& comm) const;
+
+  const LinearMap* mass = nullptr;
+  ConstLocalVector weights{};  ///< One over the roots of M's diagonal.
+};
+
 /// The caller's operator as the function solvers use it: through the fastest product that it
 /// allows, with every product counted, and with vectors that are used again from solve to solve.
 /// All calls that make products or vectors are collective.
 class WorkingOperator : public TpetraAdapter {
  public:
-  explicit WorkingOperator(const Operator& a) : TpetraAdapter(a) {}
+  explicit WorkingOperator(const Operator& a, Metric own = {})
+      : TpetraAdapter(a), metric(std::move(own)) {}
 
   /// From now on multiplies by a copy of these rows, if the node is a host.
   void use_copy_of(const MatrixRows& rows);
@@ -36,6 +46,8 @@ class WorkingOperator : public TpetraAdapter {
   LocalVector vector(Side side = Side::right) { return take(local_size(side)); }
   /// The same, of zeros.
   Panel panel(int width);
+
+  Metric metric;
 
  private:
   LocalVector take(std::size_t length);

@@ -12,8 +12,8 @@
 namespace diaulos {
 namespace {
 
-const std::array methods{&dense_method, &lanczos_method, &arnoldi_method, &faber_method,
-                         &positive_series_method};
+const std::array methods{&dense_method,     &lanczos_method,         &arnoldi_method, &faber_method,
+                         &chebyshev_method, &positive_series_method, &rational_method};
 
 /// In nanoseconds: an entry of a matrix in a product, in a fused term, and for each further column
 /// of that; and an entry of a vector.
@@ -30,7 +30,7 @@ constexpr double per_reduction = 5000;
 
 /// A method may take this many times its estimate before the next has its turn, or more if the next
 /// is far dearer. One that must begin anew gets more.
-constexpr double patience = 3;
+constexpr double patience = 2;
 constexpr double all_or_nothing_patience = 20;
 /// After a method has met the floor of rounding, another is tried only if it costs no more than
 /// this many times the work so far, or this many nanoseconds.
@@ -66,7 +66,7 @@ std::vector<Candidate> candidates_for(Task& task, const FunctionRequest& request
 double allowance(const std::vector<Candidate>& candidates) {
   const Estimate& own = candidates[0].estimate;
   if (candidates.size() == 1 || std::isinf(candidates[1].estimate.cost)) return HUGE_VAL;
-  const double factor = std::sqrt(candidates[1].estimate.cost / own.cost);
+  const double factor = std::sqrt(candidates[1].estimate.cost / own.cost) / 2;
   return std::ceil(std::max(own.steps, 4.0) *
                    std::max(factor, own.is_all_or_nothing ? all_or_nothing_patience : patience));
 }
@@ -132,7 +132,7 @@ Solutions solve(Task& task, const FunctionRequest& request, const Goal& goal,
     const double overrun = static_cast<double>(share.used()) / std::max(next.estimate.steps, 1.0);
     spent += next.estimate.cost * overrun;
     if (share.spent() && !all(found, settled)) {
-      next.estimate.cost *= std::max(overrun, patience);
+      next.estimate.cost *= overrun * overrun;
       next.estimate.steps = allowed;
     } else {
       candidates.erase(candidates.begin());

@@ -129,12 +129,15 @@ struct ComplexProblem::Form {
   FunctionProblem problem;
 };
 
-ComplexProblem::ComplexProblem(const ComplexOperator& a)
-    : first_(a.first(), FunctionKind::standard),
+ComplexProblem::ComplexProblem(const ComplexOperator& a, const Operator* mass)
+    : first_(a.first(), FunctionKind::standard, mass),
       takes_pairs_(a.takes_pairs()),
       map_(doubled_map(first_.a())) {
+  if (takes_pairs_ && mass != nullptr)
+    throw InvalidArgument(
+        "with a mass matrix, give the real and the imaginary part as two operators");
   if (a.imaginary() == nullptr) return;
-  imaginary_.emplace(*a.imaginary(), FunctionKind::standard);
+  imaginary_.emplace(*a.imaginary(), FunctionKind::standard, mass);
   if (!a.first().getDomainMap()->isSameAs(*a.imaginary()->getDomainMap()))
     throw InvalidArgument("the real and the imaginary part of the matrix must have the same maps");
 }
@@ -144,7 +147,7 @@ ComplexProblem::~ComplexProblem() = default;
 // The field of values of R + iS lies in that of R plus i times that of S.
 KnownLimits ComplexProblem::limits_of_parts() {
   KnownLimits limits;
-  if (takes_pairs_) return limits;
+  if (takes_pairs_ || first_.mass() != nullptr) return limits;
   limits.field = first_.limits().field;
   limits.variance = first_.limits().variance;
   if (!imaginary_) return limits;

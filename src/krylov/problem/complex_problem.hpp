@@ -15,7 +15,7 @@ namespace diaulos {
 /// All calls are collective.
 class ComplexProblem {
  public:
-  explicit ComplexProblem(const ComplexOperator& a);
+  ComplexProblem(const ComplexOperator& a, const Operator* mass);
   ~ComplexProblem();
 
   /// The real part, or the operator on pairs.

@@ -1,30 +1,85 @@
 #include "krylov/problem/problem.hpp"
 
+#include <Tpetra_MultiVector.hpp>
 #include <algorithm>
+#include <diaulos/core/error.hpp>
 #include <diaulos/krylov/local_vector.hpp>
 
 #include "core/region.hpp"
+#include "dense/blas_buffer.hpp"
 #include "krylov/checks.hpp"
+#include "krylov/problem/mass_operator.hpp"
 #include "krylov/vectors/kernels.hpp"
 
 namespace diaulos {
 
-FunctionProblem::FunctionProblem(const Operator& a, FunctionKind kind)
-    : kind_(kind), a_(a), probe_(a_, kind), field_probe_(a_) {
-  if (kind == FunctionKind::standard) {
+FunctionProblem::FunctionProblem(const Operator& a, FunctionKind kind, const Operator* mass)
+    : kind_(kind),
+      pencil_(mass != nullptr && kind == FunctionKind::standard
+                  ? std::make_unique<MassOperator>(a, *mass)
+                  : nullptr),
+      a_(pencil_ ? *pencil_ : a, pencil_ ? pencil_->metric() : Metric()),
+      probe_(a_, kind),
+      field_probe_(a_) {
+  if (pencil_) {
+    has_read_entries_ = true;
+    limits_ = pencil_->limits();
+    entry_count_ = pencil_->entry_count();
+  } else if (mass != nullptr) {
+    throw InvalidArgument(
+        "a mass matrix goes only with f(A), and not with the generalized or Gram kinds");
+  } else if (kind == FunctionKind::standard) {
     a_.require_square("f(A)");
-    return;
+  } else {
+    a_.require_transpose("this kind of matrix function");
+    if (is_generalized(kind)) a_.prefer_packed();
   }
-  a_.require_transpose("this kind of matrix function");
-  if (is_generalized(kind)) a_.prefer_packed();
 }
 
 FunctionProblem::FunctionProblem(const Operator& a, const KnownLimits& limits,
-                                 std::optional<double> entry_count)
-    : FunctionProblem(a, FunctionKind::standard) {
-  has_read_entries_ = true;
-  limits_ = limits;
-  entry_count_ = entry_count;
+                                 std::optional<double> entry_count, const Metric& metric)
+    : kind_(FunctionKind::standard),
+      a_(a, metric),
+      probe_(a_, kind_),
+      field_probe_(a_),
+      has_read_entries_(true),
+      entry_count_(entry_count),
+      limits_(limits) {}
+
+FunctionProblem::~FunctionProblem() = default;
+
+const Operator* FunctionProblem::mass() const {
+  return pencil_ ? &pencil_->mass().a().original() : nullptr;
+}
+
+Teuchos::RCP<const MultiVector> FunctionProblem::times_mass(const MultiVector& x) const {
+  if (!pencil_) return Teuchos::rcpFromRef(x);
+  WorkingOperator& m = pencil_->mass().a();
+  const auto images = m.make_vectors(Side::right, column_count(x));
+  const LocalVector column = m.vector(), image = m.vector();
+  for (int j = 0; j < column_count(x); ++j) {
+    m.load(Side::right, x, j, column);
+    m.multiply(Side::left, column, image);
+    m.store(Side::right, image, *images, j);
+  }
+  return images;
+}
+
+std::optional<double> FunctionProblem::pencil_entries() {
+  if (!pencil_) return entries() ? entry_count() : std::nullopt;
+  const std::optional<double> k = pencil_->stiffness().entry_count(),
+                              m = pencil_->mass().entry_count();
+  return k && m ? std::optional(*k + *m) : std::nullopt;
+}
+
+PencilSolver& FunctionProblem::solver(const ShiftedSolves& options, bool symmetric,
+                                      std::int64_t max_memory) {
+  if (solver_ && solver_->serves(options, symmetric)) return *solver_;
+  comm().agree(dense::reserve_blas_buffer);
+  const Operator& k = (pencil_ ? pencil_->stiffness().a() : a_).original();
+  solver_ = std::make_unique<PencilSolver>(
+      Pencil{k, mass(), visit_entries, pencil_entries(), symmetric}, options, max_memory, log_);
+  return *solver_;
 }
 
 // The other kinds seldom need the entries, so a guess saves reading them.
@@ -96,6 +151,29 @@ const Survey& FunctionProblem::survey(bool with_noise) {
     survey.noise = 2 * defect / images;
   }
   return survey;
+}
+
+// The same test on W A W, where W evens out the rows.
+bool FunctionProblem::has_symmetric_rows() {
+  constexpr double nearly = 1e-12;
+  const LocalVector x = a_.vector(), y = a_.vector(), ax = a_.vector(), ay = a_.vector(),
+                    w = a_.vector();
+  for (const bool is_weighted : {false, true}) {
+    for (const LocalVector& one : {x, y}) {
+      fill_random(a_, Side::right, (one == x ? 1 : 2) + (is_weighted ? 2 : 0), one);
+      if (is_weighted) kernels::multiply_entries(one, w, one);
+    }
+    a_.multiply_together(Side::left, {x, y}, {ax, ay});
+    if (is_weighted) break;
+    for_each_index(
+        "diaulos::krylov::row_weights", w.size(), KOKKOS_LAMBDA(std::int64_t i) {
+          const double size = std::abs(ax(i)) + std::abs(ay(i));
+          w(i) = size > 0 ? 1 / std::sqrt(size) : 0;
+        });
+  }
+  const double difference = std::abs(dot(comm(), y, ax) - dot(comm(), x, ay));
+  kernels::multiply_entries(ax, w, ax);
+  return difference <= nearly * norm(comm(), ax);
 }
 
 // By Perron and Frobenius, the dominant vectors of such a matrix have one sign, as b has.

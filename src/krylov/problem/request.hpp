@@ -43,6 +43,9 @@ struct FunctionRequest {
   bool is_exponential() const;
   bool is_evolution() const { return f->traits().family == dense::Family::phi; }
   int results() const { return form == Form::each_column ? static_cast<int>(operands.size()) : 1; }
+  const ScalarFunction& function(std::size_t time) const {
+    return functions.empty() ? *f : functions[time];
+  }
   /// The time of the largest magnitude.
   double longest_time() const;
   /// That of one result, in the unit T. For φ_k the result is y(s) / s^k.
@@ -52,6 +55,8 @@ struct FunctionRequest {
   std::vector<double> times;                ///< For an exponential f, none is zero.
   std::vector<Operand> operands;
   Form form = Form::each_column;
+  /// If there are any, one for each time in place of f, and of f's kind unless f is exponential.
+  std::vector<ScalarFunction> functions{};
 };
 
 /// One result: scale · entries. Without entries there is no approximation at all.

@@ -8,6 +8,7 @@
 #include "dense/tridiagonal/ql_iteration.hpp"
 #include "dense/tridiagonal/spectrum.hpp"
 #include "krylov/checks.hpp"
+#include "krylov/vectors/kernels.hpp"
 
 namespace diaulos {
 namespace {
@@ -40,6 +41,8 @@ void SpectrumProbe::extend_to(int wanted) {
   if (steps() == 0) {
     const LocalVector start = allocate_vector(a_.local_size(input_side(kind_)));
     fill_random(a_, input_side(kind_), 0, start);
+    if (metric_of(a_).mass != nullptr)
+      kernels::multiply_entries(start, metric_of(a_).weights, start);
     run_.reset(start);
   }
   while (steps() < wanted && !run_.broke_down()) run_.advance();

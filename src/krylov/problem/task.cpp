@@ -22,6 +22,9 @@ constexpr double nearly_symmetric = 1e-12;
 constexpr int least_basis = 4;
 constexpr int least_probe = 9;
 
+/// Of a product that solves with a mass matrix.
+constexpr double mass_solve_noise = 8 * epsilon;
+
 /// A measured noise below this is rounding.
 constexpr double plain_rounding = 16 * epsilon;
 /// An asymmetry within this many times the noise may be nothing but that.
@@ -48,6 +51,9 @@ void check_options(const FunctionOptions& options) {
     throw InvalidArgument(fmt::format("absolute_tolerance must not be negative, and is {}",
                                       options.absolute_tolerance));
   }
+  check_at_least("the solver's max_iterations", options.solver.max_iterations, 1);
+  if (!(options.solver.shift >= 0 && options.solver.shift < HUGE_VAL))
+    throw InvalidArgument(fmt::format("the shift must be positive, not {}", options.solver.shift));
   check_finite("spectrum_min", options.spectrum_min.value_or(0));
   check_finite("spectrum_max", options.spectrum_max.value_or(0));
   if (!(options.noise >= 0 && options.noise < 1))
@@ -80,9 +86,10 @@ Assurance assurance_named(std::string_view name) {
   return static_cast<Assurance>(find_name("assurance", names, name));
 }
 
-Task::Task(FunctionProblem& shared, const FunctionOptions& options, const ScalarFunction* f,
+Task::Task(FunctionProblem& shared, const FunctionOptions& chosen, const ScalarFunction* f,
            const Rates& machine)
     : problem(shared),
+      options(chosen),
       rates(machine),
       assurance(options.assurance),
       given(given_limits(shared.kind(), options)),
@@ -102,14 +109,21 @@ Task::Task(FunctionProblem& shared, const FunctionOptions& options, const Scalar
 
   const bool needs_symmetry = f != nullptr && !f->takes_nonsymmetric_matrices();
   symmetric = options.symmetry != Symmetry::general;
-  if (options.symmetry == Symmetry::detect && limits.field.height > 0 &&
-      limits.field.lower == limits.field.upper) {
+  if (problem.mass() != nullptr) {
+    noise = std::max(noise, mass_solve_noise);
+    symmetric = options.symmetry == Symmetry::symmetric || (symmetric && limits.field.height == 0);
+  } else if (options.symmetry == Symmetry::detect && limits.field.height > 0 &&
+             limits.field.lower == limits.field.upper) {
     symmetric = false;
   } else if (options.symmetry == Symmetry::detect && limits.field.height > 0) {
     const double asymmetry = problem.survey().asymmetry;
     const double explained = noise > plain_rounding ? noise_in_asymmetry * noise : 0;
     symmetry_is_measured = symmetric =
         asymmetry <= std::max(needs_symmetry ? nearly_symmetric : 0, explained);
+    // A factorisation would take the symmetry of small rows on trust.
+    if (symmetric && explained == 0 &&
+        (!problem.hides_entries() || options.solver.inverse || options.solver.preconditioner))
+      symmetry_is_measured = symmetric = problem.has_symmetric_rows();
     if (symmetric) noise += asymmetry;
   }
   if (symmetric) {
@@ -118,6 +132,10 @@ Task::Task(FunctionProblem& shared, const FunctionOptions& options, const Scalar
   } else if (needs_symmetry) {
     dense::analytic_part(*f);
   }
+}
+
+bool Task::names_method() const {
+  return !same_name(options.method, "auto");
 }
 
 SymmetricRun::Memory Task::run_memory(double tolerance, int runs) const {

@@ -24,7 +24,7 @@ struct Shape {
 /// What the methods share during one call: the problem, and what the caller has said of it.
 struct Task {
   /// Checks the options. `f` is null for a function that takes any matrix. Collective.
-  Task(FunctionProblem& shared, const FunctionOptions& options, const ScalarFunction* f,
+  Task(FunctionProblem& shared, const FunctionOptions& chosen, const ScalarFunction* f,
        const Rates& machine);
 
   /// For a run that needs its vectors, of which `runs` go side by side; or with 0, for one that
@@ -42,7 +42,16 @@ struct Task {
   /// Whether the limits on the spectrum are near enough to stand for it.
   bool limits_show_shape() const;
 
+  /// A proven bound on exp(sA) for s between 0 and this time. M's norm gives none on the 2-norm.
+  GrowthBound growth(double time) const {
+    return problem.mass() != nullptr
+               ? GrowthBound()
+               : limits.growth(std::copysign(1.0, time), std::abs(time), problem.order());
+  }
+  bool names_method() const;
+
   FunctionProblem& problem;
+  const FunctionOptions options;
   Rates rates;
   Assurance assurance;
   /// Whether the projections are tridiagonal: for a symmetric A, and for all kinds but the
@@ -59,7 +68,8 @@ struct Task {
   /// The error of a product, over ‖A‖.
   double noise;
   dense::TestPoints test_points;
-  Report report;  ///< Takes the warnings.
+  std::string trouble;  ///< Why a method failed, which matters only if no other succeeds.
+  Report report;        ///< Takes the warnings.
 };
 
 }  // namespace diaulos

@@ -280,4 +280,11 @@ void multiply(const Columns& q, const dense::Matrix& c, const Columns& results,
   Kokkos::fence();
 }
 
+void multiply_entries(const LocalVector& y, const ConstLocalVector& weights,
+                      const ConstLocalVector& x) {
+  for_each_index(
+      "diaulos::krylov::multiply_entries", y.size(),
+      KOKKOS_LAMBDA(std::int64_t i) { y(i) = weights(i) * x(i); });
+}
+
 }  // namespace diaulos::kernels

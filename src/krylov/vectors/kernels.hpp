@@ -33,6 +33,10 @@ dense::Matrix accumulate_and_probe(const Columns& q, const dense::Matrix& c, con
 /// results = Q c, where the results may be columns of Q.
 void multiply(const Columns& q, const dense::Matrix& c, const Columns& results, std::size_t length);
 
+/// y(i) = weights(i) · x(i). The two may be the same vector.
+void multiply_entries(const LocalVector& y, const ConstLocalVector& weights,
+                      const ConstLocalVector& x);
+
 /// The largest |x(i)| on this rank.
 double largest_magnitude(const ConstLocalVector& x);
 

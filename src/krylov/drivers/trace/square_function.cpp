@@ -18,6 +18,16 @@ namespace {
 /// any eigenvector, so that the action meets an eigenvalue at which f is undefined.
 constexpr double loosest_action = 1e-8;
 
+/// x ← −i x, for real and imaginary parts in turn.
+void turn_back(const LocalVector& x) {
+  for_each_index(
+      "diaulos::krylov::turn_back", x.size() / 2, KOKKOS_LAMBDA(std::int64_t i) {
+        const double real = x(2 * i);
+        x(2 * i) = x(2 * i + 1);
+        x(2 * i + 1) = -real;
+      });
+}
+
 FormOptions without_progress(FormOptions options) {
   options.progress = {};
   return options;
@@ -27,7 +37,7 @@ FormOptions without_progress(FormOptions options) {
 
 SquareFunction::SquareFunction(const Operator& a, FunctionKind kind, const ScalarFunction& f,
                                const FormOptions& options)
-    : problem_(std::make_unique<FunctionProblem>(a, kind)),
+    : problem_(std::make_unique<FunctionProblem>(a, kind, options.mass.get())),
       map_(a),
       side_(input_side(kind)),
       f_(f),
@@ -40,11 +50,12 @@ SquareFunction::SquareFunction(const Operator& a, FunctionKind kind, const Scala
 SquareFunction::~SquareFunction() = default;
 
 std::int64_t SquareFunction::products() const {
-  return problem_->a().products();
+  return problem_->products();
 }
 
 bool SquareFunction::has_gauss_rules() const {
-  return task_->symmetric && !is_generalized(problem_->kind());
+  return task_->symmetric && !is_generalized(problem_->kind()) && options_.mass.is_null() &&
+         !is_turned;
 }
 
 LocalVector SquareFunction::vector() const {
@@ -119,6 +130,7 @@ SquareFunction::Image SquareFunction::apply(const ConstLocalVector& x, double to
   const LocalVector image = map_.load(side_, *y.values.front(), 0);
   const double length = std::max(norm(comm(), image), std::numeric_limits<double>::min());
   assign_scaled(image, 1 / length, image);
+  if (is_turned) turn_back(image);
   return {image, y.scales.front() * length, y.report};
 }
 

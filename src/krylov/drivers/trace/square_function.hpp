@@ -1,6 +1,6 @@
 #pragma once
 
-#include <diaulos/krylov/forms.hpp>
+#include <diaulos/krylov/trace.hpp>
 #include <memory>
 #include <optional>
 
@@ -61,6 +61,9 @@ class SquareFunction {
   };
   Image apply(const ConstLocalVector& x, double tolerance);
 
+  /// For the real form of a complex matrix: whether this stands for −i times it.
+  bool is_turned = false;
+
  private:
   bool has_gauss_rules() const;
 
@@ -73,5 +76,9 @@ class SquareFunction {
   std::unique_ptr<Task> task_;
   std::vector<std::int64_t> indices_;
 };
+
+/// function_trace(), with SquareFunction::is_turned. Collective.
+TraceResult trace_of_turned(const Operator& a, FunctionKind kind, const ScalarFunction& f,
+                            const TraceOptions& options, bool is_turned);
 
 }  // namespace diaulos

@@ -299,6 +299,11 @@ class TraceEstimator {
 
 TraceResult function_trace(const Operator& a, FunctionKind kind, const ScalarFunction& f,
                            const TraceOptions& options) {
+  return trace_of_turned(a, kind, f, options, false);
+}
+
+TraceResult trace_of_turned(const Operator& a, FunctionKind kind, const ScalarFunction& f,
+                            const TraceOptions& options, bool is_turned) {
   const Region region("diaulos::function_trace");
   check_at_least("max_products", options.max_products, 1);
   check_finite("absolute_tolerance", options.absolute_tolerance);
@@ -307,6 +312,7 @@ TraceResult function_trace(const Operator& a, FunctionKind kind, const ScalarFun
                                       options.absolute_tolerance));
   }
   SquareFunction function(a, kind, f, form_options(options));
+  function.is_turned = is_turned;
   if (function.order() == 0) return {};
   const Goal goal{options.tolerance, options.absolute_tolerance, options.progress};
   const bool defined = function.check_domain();

@@ -61,7 +61,7 @@ dense::Box probed_spectrum(const Task& task, double unit, int steps) {
 
 std::optional<GrowthBound> tight_growth_bound(const Task& task, double time) {
   const double direction = std::copysign(1.0, time);
-  const GrowthBound bound = task.limits.growth(direction, std::abs(time), task.problem.order());
+  const GrowthBound bound = task.growth(time);
   const bool is_tight = std::abs(bound.rate * time) <= tight ||
                         (bound.rate - direction * task.limits.mean) * std::abs(time) <= tight;
   return is_tight ? std::optional(bound) : std::nullopt;
