@@ -2,7 +2,7 @@
 
 Each peer is tried under several settings. The fastest whose error is within ten times the
 tolerance then takes turns with Diaulos. The clocks run from a matrix and a vector in memory to the
-result, so Diaulos' includes reading the entries and making its banded copy.
+result, so Diaulos' includes reading the entries and making its own copy.
 """
 
 import argparse

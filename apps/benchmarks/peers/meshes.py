@@ -8,6 +8,7 @@ import scipy.linalg
 import scipy.sparse
 import scipy.sparse.linalg
 
+from peers import elements
 from peers.job import Array, Matrix
 
 
@@ -56,6 +57,11 @@ def rough_diffusion(n: int) -> Problem:
     return Problem(a, "exp", b, lambda: np.asarray(scipy.sparse.linalg.expm_multiply(a, b)))
 
 
+def by_taylor(a: Matrix, *, from_a_point: bool = False) -> Problem:
+    b = np.eye(1, a.shape[0])[0] if from_a_point else np.random.default_rng(0).random(a.shape[0])
+    return Problem(a, "exp", b, lambda: np.asarray(scipy.sparse.linalg.expm_multiply(a, b)))
+
+
 def dense(a: Matrix, function: str, b: Array) -> Problem:
     def reference() -> Array:
         of_a = scipy.linalg.expm if function == "exp" else scipy.linalg.sqrtm
@@ -74,6 +80,10 @@ PROBLEMS: dict[str, Callable[[], Problem]] = {
     "convection-2d": lambda: separable(tridiagonal(700, 37.5, -50, 12.5), 2),
     "heat-3d": lambda: separable(tridiagonal(80, 50, -100, 50), 3),
     "rough-heat-2d": lambda: rough_diffusion(700),
+    "triangles": lambda: by_taylor(elements.diffusion(500, 2, 500)[0]),
+    "tetrahedra": lambda: by_taylor(elements.diffusion(50, 3, 800)[0]),
+    "transport": lambda: by_taylor(elements.transport(500, 100, 15)),
+    "markov-chain": lambda: by_taylor(elements.toggle_switch(400, 0.1), from_a_point=True),
     "skew-1d": lambda: dense(tridiagonal(1000, -900, 0, 900), "exp", normal(1000)),
     "convection-1d": lambda: dense(convection(500, 10, 0.1), "exp", np.ones(500)),
     "sqrt-1d": lambda: dense(tridiagonal(300, -1.01, 2, -0.99), "sqrt", np.ones(300)),
