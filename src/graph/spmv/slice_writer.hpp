@@ -68,6 +68,7 @@ class SliceWriter {
     };
     if (std::all_of(segments.begin(), segments.end(), [](auto& pass) { return pass.empty(); }))
       return;
+    find_spans(matrix_, tile, panel_, spans_);
     open_lanes(segments[0]);
     for (Slot column = 0; column < tile.width; ++column) {
       if (column % strip_width == 0) open_lanes(segments[1 + column / strip_width]);
@@ -81,7 +82,7 @@ class SliceWriter {
     const Slot* const indices = matrix_.indices.data();
     std::int64_t* const places = next_.data();
     const auto fetch_until = matrix_.starts[tile.end_column()] - 2 * lookahead;
-    const EntrySpan span(matrix_, tile.first_column + column, panel_);
+    const EntrySpan span = spans_[column];
     const auto first = span.first;
     const auto target = [=, columns = columns_, base = panel_.first_row,
                          last = panel_.rows() - 1](std::int64_t k) {
@@ -124,6 +125,7 @@ class SliceWriter {
   std::int64_t lanes_ = 0;
   /// For each row of the matrix, where its next entry is; for one of the transpose, where it goes.
   std::vector<std::int64_t> next_;
+  std::vector<EntrySpan> spans_;
 };
 
 }  // namespace diaulos

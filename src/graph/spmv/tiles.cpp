@@ -82,6 +82,7 @@ class ColumnCounter {
     TileSegments segments;
     std::vector<Slot> cut;
     list_.clear();
+    find_spans(matrix_, tile, panel_, spans_);
     const std::size_t found = count_and_list(tile);
     for (std::size_t k = 0; k < found; ++k) {
       const Slot length = std::exchange(counts_[touched_[k]], 0);
@@ -92,8 +93,7 @@ class ColumnCounter {
     if (cut.empty()) return segments;
 
     for (Slot strip = 0; strip * strip_width < tile.width; ++strip) {
-      const Slot first = tile.first_column + strip * strip_width;
-      count(first, first + std::min(strip_width, tile.end_column() - first));
+      count(strip * strip_width, std::min((strip + 1) * strip_width, tile.width));
       list_.clear();
       for (const Slot column : cut) {
         if (counts_[column] > 0)
@@ -106,16 +106,13 @@ class ColumnCounter {
   }
 
  private:
-  /// Calls visit(first, count) for runs that hold the panel's columns in these rows.
+  /// Calls visit(first, count) for runs that hold the panel's columns in these rows of the tile.
   template <class Visit>
   void for_each_span(Slot first_row, Slot end_row, Visit visit) const {
-    const Slot* const indices = matrix_.indices.data();
-    const auto first = matrix_.starts[first_row];
-    if (panel_.rows() == matrix_.columns)
-      return visit(indices + first, matrix_.starts[end_row] - first);
-    for (Slot row = first_row; row < end_row; ++row) {
-      const EntrySpan span(matrix_, row, panel_);
-      visit(indices + span.first, span.end - span.first);
+    for (Slot row = first_row; row < end_row;) {
+      auto [first, end] = spans_[row++];
+      while (row < end_row && spans_[row].first == end) end = spans_[row++].end;
+      visit(matrix_.indices.data() + first, end - first);
     }
   }
 
@@ -135,16 +132,15 @@ class ColumnCounter {
     const auto entries = matrix_.starts[tile.end_column()] - matrix_.starts[tile.first_column];
     Slot* last = touched_.data();
     if (entries * sparse_share < panel_.rows()) {
-      for_each_span(tile.first_column, tile.end_column(),
-                    [&](const Slot* columns, std::size_t size) {
-                      for (std::size_t k = 0; k < size; ++k) {
-                        *last = columns[k] - panel_.first_row;
-                        last += counts_[*last]++ == 0 ? 1 : 0;
-                      }
-                    });
+      for_each_span(0, tile.width, [&](const Slot* columns, std::size_t size) {
+        for (std::size_t k = 0; k < size; ++k) {
+          *last = columns[k] - panel_.first_row;
+          last += counts_[*last]++ == 0 ? 1 : 0;
+        }
+      });
       std::sort(touched_.data(), last);
     } else {
-      count(tile.first_column, tile.end_column());
+      count(0, tile.width);
       for (Slot column = 0, columns = panel_.rows(); column < columns; ++column) {
         *last = column;
         last += counts_[column] > 0 ? 1 : 0;
@@ -158,6 +154,7 @@ class ColumnCounter {
   std::vector<Slot> counts_;  ///< Zero between tiles.
   std::vector<Slot> touched_;
   std::vector<Segment> list_;
+  std::vector<EntrySpan> spans_;
 };
 
 /// Panels begin at multiples of this, and so share no cache line of the result.
@@ -180,6 +177,26 @@ std::vector<double> entries_by_grain(const Csr& matrix, Side to) {
 }
 
 }  // namespace
+
+void find_spans(const Csr& matrix, const Tile& tile, const RowPanel& panel,
+                std::vector<EntrySpan>& spans) {
+  const Slot* const indices = matrix.indices.data();
+  // Without branches on the entries, the searches of several rows overlap.
+  const auto first_from = [indices](EntrySpan span, Slot column) {
+    if (span.first == span.end) return span.end;
+    std::int64_t at = span.first;
+    for (auto left = span.end - at; left > 1; left -= left / 2)
+      at += (left / 2) & -std::int64_t{indices[at + left / 2] < column};
+    return at + (indices[at] < column ? 1 : 0);
+  };
+  spans.resize(tile.width);
+  for (Slot k = 0; k < tile.width; ++k) {
+    const EntrySpan row{matrix.starts[tile.first_column + k],
+                        matrix.starts[tile.first_column + k + 1]};
+    spans[k] = {panel.first_row > 0 ? first_from(row, panel.first_row) : row.first,
+                panel.end_row < matrix.columns ? first_from(row, panel.end_row) : row.end};
+  }
+}
 
 std::vector<RowPanel> cut_into_panels(const Csr& matrix, Side to, std::size_t count) {
   const auto rows = static_cast<Slot>(to == Side::left ? matrix.rows() : matrix.columns);

@@ -59,28 +59,15 @@ struct RowPanel {
 /// `count` panels of the matrix (left) or its transpose (right), whose products take about as long.
 std::vector<RowPanel> cut_into_panels(const Csr& matrix, Side to, std::size_t count);
 
-/// The entries of one of the matrix's rows that lie in a panel of the transpose.
 struct EntrySpan {
-  EntrySpan(const Csr& matrix, Slot row, const RowPanel& panel)
-      : first(matrix.starts[row]), end(matrix.starts[row + 1]) {
-    if (panel.end_row < matrix.columns) end = first_from(matrix, panel.end_row);
-    if (panel.first_row > 0) first = first_from(matrix, panel.first_row);
-  }
-
   std::int64_t first;
   std::int64_t end;
-
- private:
-  /// A binary search without branches.
-  std::int64_t first_from(const Csr& matrix, Slot column) const {
-    if (first == end) return end;
-    const Slot* const indices = matrix.indices.data();
-    std::int64_t at = first;
-    for (auto left = end - first; left > 1; left -= left / 2)
-      at += indices[at + left / 2] < column ? left / 2 : 0;
-    return at + (indices[at] < column ? 1 : 0);
-  }
 };
+
+/// A tile of the transpose is a run of the matrix's rows. This finds the entries of each that lie
+/// in a panel of the transpose.
+void find_spans(const Csr& matrix, const Tile& tile, const RowPanel& panel,
+                std::vector<EntrySpan>& spans);
 
 /// The part of a row that lies in one tile or strip.
 struct Segment {
