@@ -15,7 +15,7 @@ mark_as_advanced(DIAULOS_ZSTD_INCLUDE_DIR DIAULOS_ZSTD_LIBRARY DIAULOS_MATIO_INC
                  DIAULOS_MATIO_LIBRARY DIAULOS_UTF8PROC_INCLUDE_DIR DIAULOS_UTF8PROC_LIBRARY)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER sources EXCLUDE REGEX "/io/parquet/plugin\\.cpp$")
+list(FILTER sources EXCLUDE REGEX "/(io/parquet/plugin|linear/module/preconditioners)\\.cpp$")
 add_library(diaulos ${sources})
 add_library(Diaulos::diaulos ALIAS diaulos)
 
@@ -56,3 +56,7 @@ diaulos_enable_warnings(diaulos)
 
 include(${PROJECT_SOURCE_DIR}/cmake/DiaulosInstall.cmake)
 include(${PROJECT_SOURCE_DIR}/cmake/DiaulosParquet.cmake)
+include(${PROJECT_SOURCE_DIR}/cmake/DiaulosMultigrid.cmake)
+# This puts the modules' folder on the run path of a program that links the static library.
+target_link_directories(diaulos INTERFACE $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/lib>
+                                          $<INSTALL_INTERFACE:${CMAKE_INSTALL_LIBDIR}>)

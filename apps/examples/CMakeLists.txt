@@ -10,7 +10,7 @@ else()
   find_package(Diaulos 1.0 REQUIRED)
 endif()
 
-foreach(example score_matrix edit_graph matrix_free heat_equation reaction_diffusion)
+foreach(example score_matrix edit_graph matrix_free heat_equation reaction_diffusion finite_elements)
   add_executable(${example} ${example}.cpp)
   target_link_libraries(${example} PRIVATE Diaulos::diaulos)
 endforeach()

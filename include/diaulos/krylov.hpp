@@ -8,6 +8,7 @@
 
 #include <diaulos/core/communicator.hpp>
 #include <diaulos/core/error.hpp>
+#include <diaulos/core/given.hpp>
 #include <diaulos/core/report.hpp>
 #include <diaulos/core/scaled.hpp>
 #include <diaulos/core/side.hpp>
@@ -18,6 +19,7 @@
 #include <diaulos/krylov/complex.hpp>
 #include <diaulos/krylov/compressed_rows.hpp>
 #include <diaulos/krylov/forms.hpp>
+#include <diaulos/krylov/function_operator.hpp>
 #include <diaulos/krylov/laplacian.hpp>
 #include <diaulos/krylov/matrix_function.hpp>
 #include <diaulos/krylov/parameters.hpp>

@@ -128,6 +128,20 @@ def test_the_exponential_integrator_has_order_three(examples, ranks):
     assert np.log2(errors[:-1] / errors[1:]) == pytest.approx([3, 3], abs=0.15)
 
 
+def test_heat_and_a_matern_field_by_finite_elements(examples):
+    one, three = (numbers(examples / "finite_elements", ranks) for ranks in (1, 3))
+    [variance, _], [energy, solves] = one
+    assert energy == pytest.approx(math.exp(-0.1 * math.pi**2), rel=2e-3)
+    assert solves < 30
+    assert variance == pytest.approx(1, abs=0.2)
+    assert [line[0] for line in three] == pytest.approx([variance, energy], rel=1e-4)
+
+
+def test_an_application_can_load_the_modules(prefix, examples):
+    libraries = next(prefix.rglob("libdiaulos.*")).parent
+    assert str(libraries) in run("readelf", "--dynamic", examples / "finite_elements")
+
+
 def test_every_installed_header_compiles_alone(prefix, examples):
     command = json.loads((examples / "compile_commands.json").read_text())[0]["command"]
     compiler = shlex.split(command.split(" -o ")[0])
@@ -164,7 +178,7 @@ def test_the_code_in_the_docs_comes_from_the_examples():
         return "\n".join(line.strip() for line in text.strip().splitlines())
 
     sources = [lines(path.read_text()) for path in EXAMPLES.iterdir() if path.is_file()]
-    pages = [path for path in SOURCE.glob("docs/*.md") if path.stem in ("library", "functions")]
+    pages = [SOURCE / "docs" / f"{name}.md" for name in ("library", "functions", "finite-elements")]
     text = "".join(page.read_text() for page in pages)
     blocks = re.findall(r"```(?:cpp|cmake)\n(.*?)```", text, re.S)
     assert blocks

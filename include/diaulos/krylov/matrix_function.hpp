@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <diaulos/core/given.hpp>
 #include <diaulos/core/report.hpp>
 #include <diaulos/core/scaled.hpp>
 #include <diaulos/core/types.hpp>
@@ -110,6 +111,39 @@ FunctionResult phi_sum(const Operator& a, const MultiVector& b,
 FunctionResult imaginary_exp(const Operator& a, const MultiVector& b,
                              const FunctionOptions& options = {});
 
+/// The same for operators and vectors that are held by RCPs.
+inline FunctionResult apply_function(Given<const Operator> a, FunctionKind kind,
+                                     const ScalarFunction& f, Given<const MultiVector> b,
+                                     const FunctionOptions& options = {}) {
+  return apply_function(*a, kind, f, *b, options);
+}
+inline FunctionResult apply_function(Given<const Operator> a, const ScalarFunction& f,
+                                     Given<const MultiVector> b,
+                                     const FunctionOptions& options = {}) {
+  return apply_function(*a, f, *b, options);
+}
+inline FunctionResult phi_sum(Given<const Operator> a, Given<const MultiVector> b,
+                              const FunctionOptions& options = {}) {
+  return phi_sum(*a, *b, options);
+}
+inline FunctionResult imaginary_exp(Given<const Operator> a, Given<const MultiVector> b,
+                                    const FunctionOptions& options = {}) {
+  return imaginary_exp(*a, *b, options);
+}
+
+/// The same into the caller's y, which may be b. It has the columns for each t in turn, and is left
+/// as it was if the call throws. `allow_scaling` must be off.
+Report apply_function(Given<const Operator> a, FunctionKind kind, const ScalarFunction& f,
+                      Given<const MultiVector> b, Given<MultiVector> y,
+                      const FunctionOptions& options = {});
+inline Report apply_function(Given<const Operator> a, const ScalarFunction& f,
+                             Given<const MultiVector> b, Given<MultiVector> y,
+                             const FunctionOptions& options = {}) {
+  return apply_function(a, FunctionKind::standard, f, b, y, options);
+}
+Report phi_sum(Given<const Operator> a, Given<const MultiVector> b, Given<MultiVector> y,
+               const FunctionOptions& options = {});
+
 /// The same calls for an application that makes many with one operator, as a time stepper does. It
 /// keeps its vectors, its copy of the entries and what it has learnt of the spectrum.
 ///
@@ -118,6 +152,9 @@ FunctionResult imaginary_exp(const Operator& a, const MultiVector& b,
 class FunctionSolver {
  public:
   explicit FunctionSolver(const Operator& a, FunctionKind kind = FunctionKind::standard);
+  /// Shares the ownership of the operator.
+  explicit FunctionSolver(const Teuchos::RCP<const Operator>& a,
+                          FunctionKind kind = FunctionKind::standard);
   FunctionSolver(FunctionSolver&& other) noexcept;
   FunctionSolver& operator=(FunctionSolver&& other) noexcept;
   ~FunctionSolver();
@@ -127,12 +164,18 @@ class FunctionSolver {
   FunctionResult phi_sum(const MultiVector& b, const FunctionOptions& options = {});
   FunctionResult imaginary_exp(const MultiVector& b, const FunctionOptions& options = {});
 
+  Report apply(const ScalarFunction& f, Given<const MultiVector> b, Given<MultiVector> y,
+               const FunctionOptions& options = {});
+  Report phi_sum(Given<const MultiVector> b, Given<MultiVector> y,
+                 const FunctionOptions& options = {});
+
   /// Forgets what has been learnt of the operator. Call it for a change that a product with a
   /// random vector cannot show, such as one far below the largest entry of its row.
   void operator_changed();
 
  private:
   class State;
+  Teuchos::RCP<const Operator> owned_;
   std::unique_ptr<State> state_;
 };
 

@@ -18,8 +18,19 @@ namespace diaulos {
 
 SvdOptions svd_options(const Teuchos::ParameterList& list);
 FunctionOptions function_options(const Teuchos::ParameterList& list);
+/// The same, where an absent parameter keeps its value in `options`.
+FunctionOptions function_options(const Teuchos::ParameterList& list, FunctionOptions options);
 FormOptions form_options(const Teuchos::ParameterList& list);
 ResolventOptions resolvent_options(const Teuchos::ParameterList& list);
 ShiftInvertOptions shift_invert_options(const Teuchos::ParameterList& list);
+
+/// A list for function_options() or form_options() may also hold "Function", a name for
+/// ScalarFunction::named(), and "Kind". These read them, and default to exp and "Standard".
+ScalarFunction scalar_function(const Teuchos::ParameterList& list);
+FunctionKind function_kind(const Teuchos::ParameterList& list);
+
+/// The parameters of function_options(), with their defaults and a line on each. They are all of
+/// FunctionOptions but the callbacks, which a list cannot hold.
+Teuchos::RCP<const Teuchos::ParameterList> valid_function_parameters();
 
 }  // namespace diaulos

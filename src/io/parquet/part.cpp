@@ -1,12 +1,11 @@
 #include "io/parquet/part.hpp"
 
-#include <dlfcn.h>
-
 #include <algorithm>
 #include <cmath>
 #include <diaulos/io/table.hpp>
 #include <filesystem>
 
+#include "core/module.hpp"
 #include "io/text/escape.hpp"
 #include "io/text/parse_error.hpp"
 #include "io/text/text.hpp"
@@ -14,27 +13,10 @@
 namespace diaulos::io {
 namespace {
 
-/// The plugin lies beside a shared Diaulos or in the library folder beside the program. Failing
-/// that, the system's own search may find it.
 ParquetOpener load_plugin() {
-  constexpr const char* name = "libdiaulos_parquet.so";
-  std::error_code ignored;
-  std::vector<std::filesystem::path> places;
-  if (Dl_info own{}; ::dladdr(name, &own) != 0 && starts_with(own.dli_fname, "/")) {
-    places.push_back(std::filesystem::path(own.dli_fname).parent_path() / name);
-  }
-  if (const auto program = std::filesystem::read_symlink("/proc/self/exe", ignored);
-      !program.empty()) {
-    for (const char* folder : {"lib", "lib64"})
-      places.push_back(program.parent_path().parent_path() / folder / name);
-  }
-  const auto place = std::find_if(places.begin(), places.end(), [&](const auto& path) {
-    return std::filesystem::exists(path, ignored);
-  });
-  void* plugin = ::dlopen(place != places.end() ? place->c_str() : name, RTLD_NOW | RTLD_LOCAL);
-  if (plugin == nullptr && place != places.end())
-    fail(0, "it is a Parquet file, and its reader cannot be loaded: {}", ::dlerror());
-  void* opener = plugin != nullptr ? ::dlsym(plugin, parquet_opener_name) : nullptr;
+  const auto [opener, trouble] = load_module("libdiaulos_parquet.so", parquet_opener_name);
+  if (!trouble.empty())
+    fail(0, "it is a Parquet file, and its reader cannot be loaded: {}", trouble);
   if (opener == nullptr) {
     fail(
         0,
