@@ -18,7 +18,7 @@ namespace {
 constexpr std::array<std::size_t, 10> prefix_sixteenths{0, 16, 2, 6, 10, 1, 4, 8, 12, 3};
 
 /// More prefixes are not worth their solves once this share is proven.
-constexpr double ample_share = 0.99;
+constexpr double ample_share = 0.96;
 /// The prefixes together pass over about this many edges and edits, but are no fewer than this.
 constexpr double work_on_prefixes = 4e6;
 constexpr double work_per_removal = 200;

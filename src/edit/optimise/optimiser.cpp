@@ -76,11 +76,15 @@ class Optimiser {
     work_ = static_cast<double>(graph.edges()) + work_per_node * static_cast<double>(graph.nodes());
     appetite_ = guide_.least_change() ? for_least_change : for_damage;
     if (grows()) appetite_ = workspace.limits().any() ? for_limited_growth : for_growth;
+    // A node takes about this many edges with it.
+    const double edits = static_cast<double>(steps) *
+                         (workspace.of_nodes() ? 1 + 2 * static_cast<double>(graph.edges()) /
+                                                         static_cast<double>(graph.nodes())
+                                               : 1);
     const double most =
         appetite_.fewest_rankings + rankings_per_edit * (2 + static_cast<double>(steps));
-    allowance_ =
-        scaled(std::clamp(appetite_.work / (work_ + work_per_edit * static_cast<double>(steps)),
-                          appetite_.fewest_rankings, std::min(most, most_rankings)));
+    allowance_ = scaled(std::clamp(appetite_.work / (work_ + work_per_edit * edits),
+                                   appetite_.fewest_rankings, std::min(most, most_rankings)));
     plan_stages();
   }
 
@@ -105,7 +109,8 @@ class Optimiser {
   SearchEnd run_stages() {
     const SearchState& resumed = options_.resume;
     untouched_ = guide_.merit();
-    ranking_weight_ = static_cast<double>(rankings_);
+    // Growth that starts in the wrong place is not mended later, so its batches are never cut.
+    ranking_weight_ = grows() ? 1 : static_cast<double>(rankings_);
     if (!incumbent_.empty()) {
       workspace_.reset(incumbent_);
       adopt();

@@ -20,15 +20,10 @@ constexpr std::size_t longest_padded_list = 128;
 constexpr std::size_t many_taken = 16;
 constexpr std::size_t flags_per_taken = 64;
 
-struct TaggedTarget {
-  LinkedPairs::Target links;
-  std::size_t flag;
-};
-
 /// A branch-and-bound search for the best targets of one source.
 struct SourceSearch {
   BoxTree& targets;
-  const std::vector<TaggedTarget>& tagged;
+  const std::vector<PairSearch::Target>& tagged;
   const LinkedPairs& linked;
   const Keys& keys;
   const PairSearch::Filter& filter;
@@ -129,21 +124,27 @@ std::vector<Keyed<Edge>> PairSearch::merged(Leaders<Edge>& leaders, std::size_t 
   return all.gather(self_);
 }
 
+PairSearch::Target PairSearch::target(NodeId node) {
+  if (taken_.empty()) return {linked_.target(node), 0};
+  const std::size_t known = flagged_targets_.size();
+  Target& entry = flagged_targets_.at({node, node});
+  if (flagged_targets_.size() > known) entry = {linked_.target(node), known};
+  return entry;
+}
+
 std::vector<Keyed<Edge>> PairSearch::best_in_window(const Keys& keys, std::size_t count,
                                                     const Filter& filter) {
   const Layout& layout = graph_.layout();
   const int me = graph_.comm().rank();
 
   std::vector<BoxTree::Member> members;
-  std::vector<TaggedTarget> tagged;
+  std::vector<Target> tagged;
+  members.reserve(window_.members(Side::right).size());
+  tagged.reserve(members.capacity());
   for (const auto& target : window_.members(Side::right)) {
     if (layout.grid_column(target.owner) != layout.grid_column(me)) continue;
     members.push_back({target.bound.item, target.factors, tagged.size()});
-    const auto flag =
-        taken_.empty()
-            ? 0
-            : flag_of_target_.try_emplace(target.bound.item, flag_of_target_.size()).first->second;
-    tagged.push_back({linked_.target(target.bound.item), flag});
+    tagged.push_back(this->target(target.bound.item));
   }
   Leaders<Edge> leaders(count, keys.ties());
   if (members.empty()) return merged(leaders, count, keys.ties());
@@ -160,10 +161,11 @@ std::vector<Keyed<Edge>> PairSearch::best_in_window(const Keys& keys, std::size_
     search.links = linked_.source(search.source);
     const auto flags = taken_.find(search.source);
     if (flags != taken_.end()) {
-      flags->second.resize(flag_of_target_.size());
+      flags->second.resize(flagged_targets_.size());
       search.taken = flags->second.data();
     }
-    search.descend(0);
+    // No bound knows which pairs are taken, so the tree would not spare such a source much.
+    search.taken != nullptr ? search.scan(targets.branch(0)) : search.descend(0);
     if (lineage_ != 0 && search.refusals >= std::max(many_taken, tagged.size() / flags_per_taken))
       taken_.try_emplace(search.source);
   }
@@ -176,7 +178,7 @@ std::vector<Keyed<Edge>> PairSearch::best(const EdgeForm& form, const Keys& keys
   if (listed != nullptr) lineage = 0;
   if (std::exchange(lineage_, lineage) != lineage) {
     taken_.clear();
-    flag_of_target_.clear();
+    flagged_targets_ = {};
   }
   if (listed == nullptr) return best_by_factors(form, keys, count, filter);
 

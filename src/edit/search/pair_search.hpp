@@ -21,6 +21,11 @@ class PairSearch {
  public:
   using Filter = std::function<bool(const Edge&)>;
 
+  struct Target {
+    LinkedPairs::Target links;
+    std::size_t flag;  ///< Its place among a source's flags.
+  };
+
   /// `allowed` marks the local nodes that may be a source and a target. With `two_way`, only pairs
   /// without an edge in either direction count, each as its edge from the smaller node. Collective.
   PairSearch(const Graph& graph, const PerSide<std::vector<char>>& allowed, bool two_way);
@@ -39,6 +44,7 @@ class PairSearch {
                                            std::size_t count, const Filter& filter);
   /// For each local node, a key that none of its edges exceeds.
   PerSide<std::vector<double>> node_bounds(const EdgeForm& form, const Keys& keys) const;
+  Target target(NodeId node);
   std::vector<Keyed<Edge>> best_in_window(const Keys& keys, std::size_t count,
                                           const Filter& filter);
   /// The first `count` of all ranks' leaders.
@@ -54,7 +60,7 @@ class PairSearch {
   /// A long greedy search meets the edges that it has added at every step. For a source with many,
   /// a flag for each target says that the pair is taken, which spares looking it up.
   std::unordered_map<NodeId, std::vector<char>> taken_;
-  std::unordered_map<NodeId, std::size_t> flag_of_target_;
+  EdgeTable<Target> flagged_targets_;  ///< By their loops.
   std::uint64_t lineage_ = 0;
 };
 

@@ -126,22 +126,26 @@ void Overlay::add_product(Side to, const Operands<width>& operands) const {
 template <int width>
 void Overlay::add_terms(const Plan& part, Side to, std::int64_t unset,
                         const Operands<width>& operands) const {
+  // The terms that stay on this rank come first, and are computed where they are added.
   const auto computed = static_cast<std::int64_t>(part.factors.size());
+  const std::int64_t sent = part.messages.entries();
+  const std::int64_t kept = computed - sent;
   const std::int64_t own = block_->axes[to]->own;
   const Factor* const factors = part.factors.data();
   double* const terms = terms_.data();
   // The blocks' product has not set y at the nodes that have joined.
   for_each_index(
-      "diaulos::graph::overlay_terms", std::max(computed, unset), KOKKOS_LAMBDA(std::int64_t k) {
+      "diaulos::graph::overlay_terms", std::max(sent, unset), KOKKOS_LAMBDA(std::int64_t k) {
         for (int v = 0; v < width; ++v) {
           if (k < unset) operands.y[v][own + k] = 0;
-          if (k >= computed) continue;
-          terms[k * width + v] = factors[k].weight * operands.x[v][factors[k].column];
+          if (k >= sent) continue;
+          const Factor& factor = factors[kept + k];
+          terms[(kept + k) * width + v] = factor.weight * operands.x[v][factor.column];
         }
       });
 
-  if (const auto sent = part.messages.entries(); sent + part.received > 0) {
-    part.messages.start(slice(terms_, width * (computed - sent), width * sent), width,
+  if (sent + part.received > 0) {
+    part.messages.start(slice(terms_, width * kept, width * sent), width,
                         slice(terms_, width * computed, width * part.received));
     part.messages.finish();
   }
@@ -156,8 +160,11 @@ void Overlay::add_terms(const Plan& part, Side to, std::int64_t unset,
         double sums[width];
         for (int v = 0; v < width; ++v) sums[v] = operands.y[v][row];
         for (auto k = first; k < count && addends[k].row == row; ++k) {
-          const double* const term = terms + std::int64_t{addends[k].term} * width;
-          for (int v = 0; v < width; ++v) sums[v] += term[v];
+          const std::int64_t term = addends[k].term;
+          for (int v = 0; v < width; ++v) {
+            sums[v] += term < kept ? factors[term].weight * operands.x[v][factors[term].column]
+                                   : terms[term * width + v];
+          }
         }
         for (int v = 0; v < width; ++v) operands.y[v][row] = sums[v];
       });
