@@ -1,6 +1,6 @@
 /// @file
-/// The one place where work is handed to the host's threads: to Kokkos' if it has any, and else to
-/// oneTBB's. core/parallel.hpp builds the loops over vectors on it.
+/// Hands work to the host's threads: to Kokkos' if it has any, and else to oneTBB's.
+/// core/parallel.hpp builds the loops over vectors on it.
 #pragma once
 
 #include <algorithm>

@@ -53,8 +53,8 @@ class Evaluator {
     return options;
   }
 
-  /// Accounts for a solve that was given `products`. If those cut it short, its warnings would name
-  /// them in place of the caller's cap.
+  /// Adds the report of a solve that was limited to `products`. If that limit stopped the solve,
+  /// its warnings are replaced by one that names the caller's cap.
   void record(Report part, std::int64_t products) {
     if (part.stop == Stop::iteration_limit && products < options_.max_products)
       part.warnings = {"the results may miss the tolerance: " + budget_.cap_notice()};

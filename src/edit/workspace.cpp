@@ -103,8 +103,8 @@ const std::vector<char>& Workspace::allowed_nodes() {
 }
 
 ScoreOptions Workspace::score_options() const {
-  // Two products of two scores are compared, so four errors must fit within one tie. A tolerance
-  // below the default is left alone, as a quarter of it might be out of reach.
+  // Comparing two edges compares two products of two node scores, so each score gets a quarter of
+  // the tolerance. A tolerance below the default is kept, as a quarter of it might be out of reach.
   ScoreOptions scoring;
   scoring.tolerance =
       options_.tolerance >= default_tolerance ? options_.tolerance / 4 : options_.tolerance;

@@ -24,8 +24,8 @@ inline double orthogonality_for(double tolerance) {
   return std::min(tolerance, default_tolerance) / 100;
 }
 
-/// A result that is a smaller share than this of the numbers that made it is not held to a relative
-/// tolerance, but to 10⁻¹² of those numbers.
+/// If a result is the difference of far larger terms, its error need only be 10⁻¹² of those terms.
+/// This is the ratio of the result to the terms below which that rule replaces the tolerance.
 inline double smallest_relative(double tolerance) {
   return std::min(1.0, 1e-12 / tolerance);
 }

@@ -4,7 +4,7 @@
 
 namespace diaulos {
 
-/// The library's version, such as "1.0.0".
+/// The library's version, such as "1.2.0".
 std::string_view version();
 
 }  // namespace diaulos

@@ -50,8 +50,8 @@ class PerronPair {
 };
 
 /// The weights of the long walks that start (left) and end at each local node, from a few steps of
-/// the power method. Where several parts of a graph have nearly the largest radius, each has its
-/// share in these, and the Perron vectors have only the first. Collective.
+/// the power method. If several parts of a graph have nearly the largest radius, these weights show
+/// them all, while the Perron vectors show only the dominant part. Collective.
 PerSide<std::vector<double>> long_walk_weights(const Graph& graph, ProductBudget& budget);
 
 }  // namespace diaulos

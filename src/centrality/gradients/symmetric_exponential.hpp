@@ -14,16 +14,15 @@ namespace diaulos {
 struct SymmetricExponential {
   Scaled trace;
   double trace_error = 0;  ///< Relative.
-  /// If it lists entries, they are those on and above the diagonal, the latter each as the sum of
-  /// it and its mirror image.
+  /// If the matrix lists entries, it has only those with i ≤ j, and F(i, j) + F(j, i) for i < j.
   LowRank matrix;
 };
 
 /// Whether A and Aᵀ agree to rounding on a random vector.
 bool acts_symmetrically(const Graph& graph);
 
-/// From the leading eigenpairs, if the others together have a share of at most `accuracy` after a
-/// few dozen.
+/// From a few dozen leading eigenpairs at most. Returns nothing if the other eigenvalues then still
+/// make up more than the fraction `accuracy` of the trace.
 std::optional<SymmetricExponential> exponential_by_eigenpairs(const Graph& graph, double beta,
                                                               double accuracy,
                                                               ProductBudget& budget);

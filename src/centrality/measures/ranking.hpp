@@ -153,8 +153,9 @@ class Leaders {
  private:
   static constexpr std::size_t short_list = 4096;
 
-  /// Drops the entries that `count_` others are above, so that a long list is not gathered from
-  /// every rank. The floor is the highest that leaves enough, among the ranks' own quantiles.
+  /// Drops the entries that cannot be among the first `count_`, so that a long list is not gathered
+  /// from every rank. Each rank proposes some of its keys as thresholds, and the highest threshold
+  /// that leaves enough entries is used.
   void drop_hopeless(const Communicator& comm) {
     const auto by_key = [](const auto& a, const auto& b) { return a.key > b.key; };
     std::sort(list_.begin(), list_.end(), by_key);

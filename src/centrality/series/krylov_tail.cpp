@@ -79,8 +79,8 @@ class InUnitsOf {
   double mantissa_;
 };
 
-/// Raises each node's `errors` to its bound over its head and tail, where the heads are the series'
-/// sums so far, and returns the largest of these. A tail that outweighs its head stands alone.
+/// Raises each node's `errors` to bound / (head + tail), where the head is the series' sum so far,
+/// and returns the largest such ratio. Where the tail exceeds (e − 1) · head, it is bound / tail.
 template <class Heads>
 double raise_errors(const Heads& heads, const TailSum& sum, const Array<float>& errors) {
   const auto parts = to_device("diaulos::centrality::tail_parts", sum.parts);
@@ -178,9 +178,9 @@ class Continuation {
       parts.push_back({q.data(), coefficient, tail_rounding * coefficient});
     }
 
-    // The residual lies on the last vector's side, and its largest relative size there bounds the
-    // errors on both sides. On the other side the last term, unless it is the only one, shows
-    // which nodes those errors reach.
+    // The residual is a multiple of the last basis vector, which lies on one side. Its largest size
+    // relative to a node's score bounds the relative errors on both sides. On the other side, that
+    // side's last basis vector, if it has several, shows which nodes the errors reach.
     const double residual =
         factorisation.exhausted() ? 0 : std::max(1.0, beta_ * factorisation.norm_estimate());
     const bool has_last = factorisation.side(factorisation.size() - 1) == side;

@@ -52,7 +52,7 @@ std::optional<Contour> widened(const Ellipse& base, double widening, const Compl
   const int half = 2 * static_cast<int>(std::ceil(ellipse_decay / std::log(widening) / 2));
   Contour contour{{}, [path](Complex z) { return path.radius_of(z) < 1; }, true};
   for (int j = 0; j <= half; ++j) {
-    const Complex w = std::polar(1.0, half_turn * j / half);
+    const Complex w = std::polar(1.0, pi * j / half);
     const Complex point = base.centre + out * w + in / w;
     const Complex speed = out * w - in / w;
     const Complex weight = f(point) * speed * (halved_at_start(j % half) / half);
@@ -105,7 +105,7 @@ std::optional<Contour> parabola_around_cut(const Matrix& h, const ComplexFunctio
     const Complex w = root * Complex(1, std::sinh(j * open_step));
     const Complex speed = 2.0 * w * root * imaginary_unit * std::cosh(j * open_step);
     const Complex weight =
-        imaginary_unit * f(w * w) * speed * (halved_at_start(j) * open_step / half_turn);
+        imaginary_unit * f(w * w) * speed * (halved_at_start(j) * open_step / pi);
     if (!is_finite(weight)) return std::nullopt;
     contour.nodes.push_back({w * w, weight, alternating(j), std::norm(w) / 4});
   }
@@ -120,8 +120,8 @@ Contour imaginary_axis(const Matrix& h) {
   for (int j = 0; j * open_step < last; ++j) {
     const double speed = r * std::cosh(j * open_step);
     contour.nodes.push_back({imaginary_unit * r * std::sinh(j * open_step),
-                             -2 * speed * halved_at_start(j) * open_step / half_turn,
-                             alternating(j), speed / 4});
+                             -2 * speed * halved_at_start(j) * open_step / pi, alternating(j),
+                             speed / 4});
   }
   return with_open_end(contour);
 }
@@ -137,7 +137,7 @@ Contour parabola_for_exponential(double vertex) {
   for (int j = 0; j == 0 || contour.nodes.back().point.real() > lowest_exponent; ++j) {
     const Complex w(1, j * open_step);
     const Complex point = vertex * w * w;
-    const Complex weight = std::exp(point) * 2.0 * vertex * w * open_step / half_turn;
+    const Complex weight = std::exp(point) * 2.0 * vertex * w * open_step / pi;
     contour.nodes.push_back({point, weight * halved_at_start(j), alternating(j), vertex});
   }
   return with_open_end(contour);

@@ -15,9 +15,9 @@ namespace diaulos::dense {
 struct FaberSeries {
   /// c_k, until they are negligible beside any F_k that does not overflow.
   std::vector<double> coefficients;
-  /// The sum up to K solves y′ = M y but for the residual γ (q c_{K+1} F_K − c_K F_{K+1}) y₀, which
-  /// grows with s faster than the right end says, by at least γ · rises[K]. That is 0 where the c_k
-  /// have not begun to fall.
+  /// The partial sum up to K satisfies y′ = M y with the residual γ (q c_{K+1} F_K − c_K F_{K+1})
+  /// y₀. As a function of the time s, that residual grows at a rate that exceeds the ellipse's
+  /// right end by at least γ · rises[K]. rises[K] is 0 until the c_k begin to fall.
   std::vector<double> rises;
 };
 

@@ -14,7 +14,7 @@ std::vector<Complex> test_points(const Box& field, std::optional<double> singula
   constexpr int up_side = 4;
   std::vector<Complex> points;
   for (int i = 0; i <= along_axis; ++i) {
-    const double share = (1 - std::cos(half_turn * i / along_axis)) / 2;
+    const double share = (1 - std::cos(pi * i / along_axis)) / 2;
     const double x = field.lower + share * (field.upper - field.lower);
     points.emplace_back(x, 0);
     points.emplace_back(x, field.height);
@@ -32,8 +32,7 @@ std::vector<Complex> test_points(const Box& field, std::optional<double> singula
   const auto too_near = [&](Complex z) { return std::abs(z - *singularity) < nearest; };
   points.erase(std::remove_if(points.begin(), points.end(), too_near), points.end());
   for (double radius = nearest; radius > 0 && radius < 2 * field.reach(); radius *= ratio) {
-    for (const double angle :
-         {0.0, half_turn / 2 - beside, half_turn / 2 + beside, half_turn - beside}) {
+    for (const double angle : {0.0, pi / 2 - beside, pi / 2 + beside, pi - beside}) {
       const Complex z = *singularity + std::polar(radius, angle);
       if (field.distance_to(z) <= beside * radius) points.push_back(z);
     }

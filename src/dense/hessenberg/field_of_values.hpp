@@ -9,7 +9,7 @@
 
 namespace diaulos::dense {
 
-inline constexpr double half_turn = 3.141592653589793;
+inline constexpr double pi = 3.141592653589793;
 
 /// The image of the unit circle under ψ(w) = centre + capacity · (w + flatness / w).
 struct Ellipse {

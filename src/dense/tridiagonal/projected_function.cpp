@@ -13,11 +13,12 @@ namespace {
 /// the resolution is set to zero too, but counts as an error.
 constexpr double numerical_rank = 32 * unit_roundoff;
 
-/// b reaches a null space only if its share of it exceeds the noise in a share by this factor.
+/// b counts as having a component in a null space only if that component exceeds its own rounding
+/// error by this factor.
 constexpr double null_share_margin = 16;
 
-/// A test point this near to a Ritz value, in relation to the gap to the next one, tells only of
-/// rounding, unless F changes by the share `visible_change` between the two.
+/// F[θ, λ] is mere rounding if the test point λ is nearer to the Ritz value θ than `too_near` times
+/// the gap to the next one, unless F(λ) and F(θ) differ by the fraction `visible_change`.
 constexpr double too_near = 0.05;
 constexpr double visible_change = 1e-6;
 
@@ -68,8 +69,8 @@ bool proves_undefined(const Spectrum& spectrum, const RealFunction& f, int i) {
   return (!below && (!above || i == 0)) || (!above && i + 1 == spectrum.order());
 }
 
-/// Whether F rises steeply and steadily to the end of the spectrum where Perron's vector lies. Only
-/// then are the small shares that matter free of cancellation.
+/// Whether F and all its derivatives increase towards the Perron end of the spectrum. Only then are
+/// b's small components along the eigenvectors that F magnifies free of cancellation.
 bool is_led_by_perron_end(const Spectrum& spectrum, const RealFunction& f) {
   const DerivativeSigns& signs = f.f.derivative_signs();
   if (signs.even <= 0 || signs.odd <= 0 || signs.to < HUGE_VAL) return false;

@@ -27,8 +27,9 @@ class GradientRanker : public FormRanker {
   std::vector<RankedEdge> rank_exactly(const Request& request) override;
 
  private:
-  /// How a series is ranked: by short lists until one fails, as it does among many ties; then in
-  /// separated form until that fails; then by long lists.
+  /// How gradients that need the series are ranked. Short lists of candidates come first. When one
+  /// fails, as it does among many ties, the separated form takes over, and when that fails, long
+  /// lists.
   enum class Route { untried, separated, shortlist };
 
   /// Bounds the scores from below for Order::lowest, and from above for Order::highest.

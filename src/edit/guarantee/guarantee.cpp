@@ -46,8 +46,8 @@ double tie_slack(const EditOptions& options) {
   return 4 * options.tolerance;
 }
 
-/// A two-way pair is ranked by its mean weight, and one of its edges may weigh this many times
-/// that.
+/// The largest ratio of an edge's weight to the mean weight of its two-way pair, by which pairs are
+/// ranked.
 double unevenness(const Workspace& workspace) {
   return workspace.options().symmetric && workspace.original().weighted() ? 2 : 1;
 }

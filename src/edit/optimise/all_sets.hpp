@@ -8,8 +8,8 @@
 
 namespace diaulos {
 
-/// Whether a set of more edits is the better one, whatever its objective. Where the edits are to
-/// change little, none at all would otherwise be best.
+/// Whether a set with more edits beats one with fewer, whatever their objectives. Without this
+/// rule, the empty set would win whenever the edits are meant to change the objective least.
 inline bool more_edits_win(const Workspace& workspace) {
   return !workspace.limits().any() || workspace.action() == Action::rewire ||
          workspace.order(workspace.action()) == Order::lowest;

@@ -9,12 +9,12 @@ namespace {
 /// The lowest gradients lie far below the norm, and so does the change that their edges make.
 constexpr double accuracy_for_least_change = 1e-10;
 
-/// Rounding differs with the number of ranks, and orders the entries below this share of the
-/// largest.
+/// The order of gradients below this fraction of the largest is decided by rounding, which differs
+/// with the number of ranks.
 constexpr double rounding_share = 1e-11;
 
-/// The logarithm of the objective is taken to be right within this many roundings, and no nearer
-/// than this.
+/// The error of the objective's logarithm is taken to be `roundings_in_merit` units of rounding,
+/// and at least `least_error`.
 constexpr double roundings_in_merit = 16;
 constexpr double least_error = 1e-11;
 

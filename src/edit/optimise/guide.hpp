@@ -33,8 +33,9 @@ class Guide {
   /// The scores of any edges by ranker().
   std::vector<Scaled> scores(const std::vector<Edge>& edges);
 
-  /// The gradient at an edge has the edge's own part in it, which makes a set look better than it
-  /// is. These rate an edit's whole effect to second order, as far as the objective tells it.
+  /// The gradient at an edge that has been added includes the walks that use the edge twice, and so
+  /// overrates it. These rate each edit's whole effect instead, to second order if the objective
+  /// gives that term.
   struct Effects {
     std::shared_ptr<FixedRanker> making;  ///< Of the edits that have not been made.
     std::vector<Scaled> undoing;          ///< Of those in `made`.

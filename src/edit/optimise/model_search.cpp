@@ -19,8 +19,9 @@ constexpr std::int64_t most_edges_to_copy = 10'000;
 constexpr std::size_t chains_per_round = 4;
 /// About a twentieth of a second.
 constexpr double work_per_chain = 7e7;
-/// A set of few edits has few local optima. So has a graph of few nodes, which gets one kick for
-/// each.
+/// A kick is a random change that leaves a local optimum. A set of few edits has few local optima,
+/// and so has a graph of few nodes. So there are this many kicks for each edit, and at most one for
+/// each node.
 constexpr std::size_t kicks_per_edit = 3;
 
 /// The quadratic model chooses among this many edges for each one of the set.

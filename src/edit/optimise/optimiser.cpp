@@ -186,8 +186,8 @@ class Optimiser {
     stages_.push_back({std::move(name), while_it_pays, std::move(run)});
   }
 
-  // Each starts from another graph than the last one left, so that a resumed search, which has lost
-  // that graph, counts the same rankings.
+  // No stage starts from the graph that the stage before it left. A resumed search no longer has
+  // that graph, and would otherwise count one more ranking than an unbroken one.
   void plan_stages() {
     add_stage("first_set", false, [this] { choose_first_set(); });
     add_stage("all_sets", false, [this] { try_all_sets(); });
@@ -235,8 +235,8 @@ class Optimiser {
       add_stage("local_search", false, [this, round] { search_copies(round); });
   }
 
-  /// From the likeliest. Where the budget passes the number of nodes, the best sets have about the
-  /// fewest centres that can take all the edges.
+  /// The shapes to try, the most promising first. With more additions than nodes, the best sets
+  /// have about the fewest centres that can take all the edges.
   std::vector<SetMoves::Star> shapes_of_stars() const {
     const auto fewest = 1 + steps_ / std::max<std::size_t>(1, workspace_.original().nodes());
     const auto wanted = scaled(2 + std::sqrt(std::min(static_cast<double>(steps_), most_rankings)));

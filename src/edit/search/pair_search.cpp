@@ -15,8 +15,8 @@ constexpr std::size_t leaf_size = 24;
 /// Up to this many edges, each rank's leaders are padded to one length and shared in one reduction.
 constexpr std::size_t longest_padded_list = 128;
 
-/// A source gets flags once a search has met this many of its taken pairs, and one for so many
-/// flags.
+/// A source gets a flag for each target once a search has met `many_taken` of its pairs that are
+/// already edges, and at least one such pair for every `flags_per_taken` targets.
 constexpr std::size_t many_taken = 16;
 constexpr std::size_t flags_per_taken = 64;
 

@@ -89,8 +89,9 @@ PerSide<Overlay::Plan> Overlay::plans_for(const Entries& entries) {
 }
 
 void Overlay::commit() {
-  // Of K entries the latest √K are planned at every commit, and all of them at one commit in √K. A
-  // few dozen are planned in less time than a second round of messages would take.
+  // With K entries, a commit plans the messages of only the latest √K, and one commit in √K plans
+  // all again. A few dozen entries are always planned together, which is faster than a second round
+  // of messages.
   constexpr std::size_t few = 64;
   if (settled_is_stale_ || entries_.size() <= few ||
       latest_.size() * latest_.size() > entries_.size()) {

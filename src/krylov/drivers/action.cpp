@@ -15,8 +15,8 @@ namespace {
 /// The most vectors b_k: ScalarFunction::phi() goes up to k = 20.
 constexpr int most_phi_terms = 21;
 
-/// The columns that are solved together. With a companion they fit in a panel, and each keeps at
-/// least this many vectors of a basis.
+/// How many columns are solved together. They must fit in one panel beside a random column, and the
+/// memory must leave each of them a basis of `least_share` vectors.
 int block_width(const Task& task) {
   constexpr int widest_block = 32;
   constexpr int least_share = 100;

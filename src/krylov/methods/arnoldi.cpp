@@ -40,8 +40,9 @@ double unseen_share(int steps) {
   return std::min(0.25, std::pow(18.0 / steps, 2));
 }
 
-/// A probe begins with this many steps. It goes on while the error exceeds the goal by a factor
-/// that a few steps of the solve itself would not remove.
+/// A probe of the field of values begins with `first_probe` steps. It is extended while the error
+/// exceeds the goal `worth_field_probe` times; a few more steps of the solve remove a smaller
+/// excess.
 constexpr int first_probe = 8;
 constexpr double worth_field_probe = 30;
 

@@ -19,8 +19,9 @@ namespace {
 constexpr std::int64_t largest_order = 3000;
 /// Doubled precision is spent on at most this many multiplications.
 constexpr double most_doubled_work = 1e9;
-/// A disturbance shows this share of the error, and now and then far less. So an error that is
-/// within `borderline` of the tolerance is measured this many times.
+/// Solving again with perturbed data typically reveals `shown_share` of the error, but now and then
+/// far less. So an error within a factor `borderline` of the tolerance is measured `most_twins`
+/// times.
 constexpr double shown_share = 0.25;
 constexpr double borderline = 100;
 constexpr int most_twins = 3;

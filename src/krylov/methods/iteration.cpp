@@ -9,8 +9,9 @@ namespace {
 /// judged.
 constexpr std::int64_t first_check = 3;
 
-/// Checks are as rare as makes them cost no more than the steps between them, but at most this
-/// share of the steps may be made blind, or the larger share if a check costs more than all so far.
+/// Checks of the error are spaced so that a check costs no more than the steps since the last one.
+/// But the gap is at most `blind_share` of the steps made so far, or `dear_blind_share` if one
+/// check costs more than all those steps.
 constexpr double blind_share = 0.2;
 constexpr double dear_blind_share = 0.5;
 /// A check that costs fewer steps than this is never dear.

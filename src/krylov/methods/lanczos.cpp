@@ -104,8 +104,8 @@ class LanczosIteration : public Iteration {
 
  private:
   bool has_metric() const { return task_.problem.a().metric.mass != nullptr; }
-  /// The errors are found in the metric's norm. In the 2-norm they are taken to be like the longest
-  /// vector of the basis.
+  /// Converts an error in the M-norm to the 2-norm. The error is assumed to be a vector like the
+  /// one in the basis whose 2-norm is largest.
   double error_length() const { return has_metric() ? 2 * run_.lengths().upper : 1; }
 
   /// Local.

@@ -178,8 +178,8 @@ class QuadratureIteration : public Iteration {
     return found;
   }
 
-  /// The part of the range on the Ritz values' side of the singular points, short of them by the
-  /// resolution, if f is undefined beyond them and its Ritz values all lie on one side.
+  /// If all Ritz values lie on one side of f's singular points, and f is undefined beyond those,
+  /// cuts the range off one resolution before the nearest singular point.
   dense::Interval within_domain(dense::Interval range) const {
     const double resolution =
         2 * dense::eigenvalue_resolution * std::max(-range.lower, range.upper);

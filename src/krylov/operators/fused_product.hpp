@@ -18,8 +18,8 @@ struct Turn {
   double frequency = 0;
 };
 
-/// With a turn the matrix is complex, and entries 2i and 2i + 1 of a vector are the real and the
-/// imaginary part of one number.
+/// If `turn` is set the matrix is complex, and entries 2i and 2i + 1 of a vector are the real and
+/// the imaginary part of one number.
 struct FusedProduct {
   int parts() const { return turn ? 2 : 1; }
 

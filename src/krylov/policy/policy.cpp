@@ -15,8 +15,8 @@ namespace {
 const std::array methods{&dense_method,     &lanczos_method,         &arnoldi_method, &faber_method,
                          &chebyshev_method, &positive_series_method, &rational_method};
 
-/// In nanoseconds: an entry of a matrix in a product, in a fused term, and for each further column
-/// of that; and an entry of a vector.
+/// Costs in nanoseconds. The first three are for one matrix entry: in a plain product, in a product
+/// that is fused with a recurrence, and for each further column of a fused product.
 constexpr double per_entry = 0.8;
 constexpr double per_fused_entry = 0.5;
 constexpr double per_further_entry = 0.15;
@@ -28,8 +28,9 @@ constexpr double hidden_entries = 150;
 constexpr double per_call = 1500;
 constexpr double per_reduction = 5000;
 
-/// A method may take this many times its estimate before the next has its turn, or more if the next
-/// is far dearer. One that must begin anew gets more.
+/// A method may take `patience` times its estimated cost before the next has its turn, or more if
+/// the next is far dearer. A method that cannot resume, and would lose its work, gets the larger
+/// factor.
 constexpr double patience = 2;
 constexpr double all_or_nothing_patience = 20;
 /// After a method has met the floor of rounding, another is tried only if it costs no more than

@@ -7,8 +7,8 @@
 
 namespace diaulos {
 
-/// [A, W / T; 0, J / T] + shift, for the forcing W and the shift J of the scalars. Each rank has
-/// all the scalars after its own entries, over the root of the number of ranks.
+/// [A, W / T; 0, J / T] + shift, where W is the forcing and J maps each η_k to η_{k−1}. Every rank
+/// stores all the η_k after its own entries, divided by √ranks so that norms count them once.
 class ExtendedMap : public LinearMap {
  public:
   /// `unit` is T. Collective.

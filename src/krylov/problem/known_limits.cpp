@@ -82,8 +82,8 @@ Discs discs_of_rows(const Communicator& comm, const MatrixRows& a, bool symmetri
   return discs;
 }
 
-// Where the entries off the diagonal have one sign, say +, the discs reach to the line sums on the
-// right, and to twice the diagonal less that on the left.
+// If the entries off the diagonal have one sign, products with ones give Gershgorin's discs. For a
+// positive sign, the disc of a row with the sum r and the diagonal entry d spans 2d − r to r.
 Discs discs_of_products(WorkingOperator& a, const EntrySummary& entries) {
   const double sign = entries.has_positive ? 1 : -1;
   const double centre = sign > 0 ? entries.least_diagonal : entries.greatest_diagonal;

@@ -16,8 +16,8 @@ namespace {
 /// About how likely a random start is to have too small a share of a given eigenvector.
 constexpr double oversight_probability = 1e-6;
 
-/// The first point that `excludes` holds for, in steps of at least `step`. Beyond the Ritz values
-/// the polynomials only grow.
+/// The nearest point from + t · step, with t ≥ 1, at which `excludes` holds. Bisection finds it, as
+/// the polynomials only grow beyond the Ritz values.
 template <class Test>
 double first_excluded(double from, double step, const Test& excludes) {
   constexpr double stride = 16;

@@ -27,11 +27,12 @@ struct Task {
   Task(FunctionProblem& shared, const FunctionOptions& chosen, const ScalarFunction* f,
        const Rates& machine);
 
-  /// For a run that needs its vectors, of which `runs` go side by side; or with 0, for one that
-  /// needs only its projection.
+  /// How a symmetric run may use memory, if `runs` of them keep their bases at once. 0 stands for a
+  /// run that needs only its projected matrix.
   SymmetricRun::Memory run_memory(double tolerance, int runs) const;
-  /// `noise` for a run that has met eigenvalues up to this size. Products cannot show an asymmetry
-  /// below the rounding of all of A, however little of A the run meets.
+  /// The relative error of a product, for a run whose eigenvalues reach only `radius`. It can
+  /// exceed `noise`: products cannot show an asymmetry below the rounding of ‖A‖, which may be far
+  /// above that.
   double noise_beside(double radius) const;
   /// The problem's probe, after at least so many steps. Collective.
   const FieldProbe& field_probe(int steps) const;

@@ -127,9 +127,10 @@ class LockedRun {
     return over_target(*std::max_element(residuals, residuals + wanted.count), wanted.last);
   }
 
-  // After a random start only copies of this round's values can be missing, and copies of the last
-  // wanted value would change nothing. But where values have proved to repeat, a round may take a
-  // cluster for one value, and miss a faint one just above it.
+  // The threshold above which a singular value may have been missed. After a random start only
+  // copies of this round's values can be missing, and a copy of the last wanted value would change
+  // nothing. But once values have proved to repeat, a round may take a cluster for one value, and
+  // miss another just above it.
   double missed_above(const std::vector<double>& values, const Selection& wanted,
                       bool random_start) const {
     const double same = wanted.last + task_.resolution(wanted.last, wanted.largest);

@@ -1,6 +1,6 @@
 /// @file
-/// Thick-restart Golub–Kahan (Baglama and Reichel, 2005): the one iteration behind every singular
-/// triplet. Its user says when the Ritz triplets are good enough, and may go on from there later.
+/// Thick-restart Golub–Kahan (Baglama and Reichel, 2005) for the leading singular triplets. The
+/// caller says when the Ritz triplets are good enough, and may resume the iteration later.
 #pragma once
 
 #include <diaulos/krylov/golub_kahan.hpp>

@@ -12,15 +12,16 @@ namespace {
 constexpr std::size_t shortest_look_ahead = 16;
 constexpr std::size_t longest_look_ahead = 512;
 
-/// A candidate that loses this share of its score by the likely removals may well be the next to
-/// go, and joins them. That is repeated a few times, up to this many edges.
+/// If the likely removals take this fraction of a candidate's score, the candidate may be removed
+/// next, so it is added to them. The list is widened like that a few times, up to a limit.
 constexpr double strong_coupling = 0.1;
 constexpr int most_widenings = 3;
 constexpr std::size_t most_open_edges = 2048;
 
-/// The missing walks of two candidates are polynomials in the open weights. If they agree at the
-/// full weights and at random ones, as for twins, they are taken to agree at every subset within
-/// this many times as much.
+/// The walks that LocalGains misses are, for each candidate, a polynomial in the weights of the
+/// likely edits. If two candidates' polynomials agree to d at the full weights and at random ones,
+/// as those of twins do, they are assumed to agree to this many times d for any subset of the
+/// edits.
 constexpr double probe_margin = 20;
 
 }  // namespace

@@ -21,8 +21,8 @@ class LookAhead {
 
   /// The first candidates, if the enclosure holds the graph as it is now and can tell them.
   std::optional<std::vector<RankedEdge>> rank(const Request& request);
-  /// Makes an enclosure, unless there is one or the last have not paid. `now` has the scores of the
-  /// graph as it is, which took `products`.
+  /// Makes an enclosure, unless one exists or the recent ones cost more products than they saved.
+  /// `now` has the scores of the present graph, and `products` is what those cost.
   void prepare(const EdgeForm& now, const Request& request, std::int64_t products);
 
  private:

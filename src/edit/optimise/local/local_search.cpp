@@ -16,8 +16,8 @@ constexpr double least_progress = 1e-11;
 constexpr std::size_t batches_in_descent = 2;
 constexpr std::size_t batches_after_kick = 4;
 
-/// A well-chosen centre is an end of the best of this many times √candidates random ones, which is
-/// a few for each node.
+/// To choose a star's centre, draws_per_node · √candidates random candidates are drawn, which is a
+/// few for each node. The centre is an end of the best of them.
 constexpr std::size_t draws_per_node = 8;
 constexpr double work_per_draw = 10;
 
@@ -155,8 +155,9 @@ class Chain {
     return set_.take_best(kind, std::min(rays, missing()), at_node(best->second, side)) > 0;
   }
 
-  /// Replaces all edits by anything from one star, which overflows into the next, to √K stars that
-  /// form a square block; or by the beginning of a star, around which the best edits grow.
+  /// Replaces all edits, in one of two ways. Mostly it makes between 1 and √K stars of equal size;
+  /// when a star is full, the next takes the rest. Otherwise it makes a part of one star, and adds
+  /// the other edits greedily.
   void replace_all(Action kind) {
     take_back(members(kind));
     kicked_ = missing();

@@ -25,8 +25,8 @@ namespace {
 constexpr std::int64_t small_order = 200;
 constexpr double small_order_accuracy = 1e-10;
 
-/// The forms' errors have one sign, and do not average out. They are meant to take the first share
-/// of the tolerance, and are made again if they take the second.
+/// The quadrature errors of the forms have one sign, so they do not average out. They are aimed at
+/// `form_share` of the tolerance, and the forms are made again if they exceed `most_form_share`.
 constexpr double form_share = 0.1;
 constexpr double most_form_share = 0.4;
 constexpr double finest_accuracy = 1e-13;
@@ -176,8 +176,8 @@ class TraceEstimator {
     if (control_ && room < control_->trace_rounding()) control_.reset();
   }
 
-  /// The control variate does not know the traces of projected matrices. And it leaves a part of F
-  /// of which deflation can show nothing.
+  /// Deflation ends the use of the control variate, which would need the traces of the projected
+  /// matrices. Deflating F would also say nothing of the directions that dominate F − p(A).
   void deflate() {
     has_deflated_ = true;
     const bool had_control = std::exchange(control_, std::nullopt).has_value();
@@ -212,8 +212,9 @@ class TraceEstimator {
 
   Scaled allowed() const { return goal_.allowed(dense::magnitude(value_)); }
 
-  /// A direction on a few entries gives the samples a few values, so they may all agree by chance.
-  /// Its eigenvalue still shows in their runs.
+  /// If an eigenvector that matters has only a few nonzero entries, a sample can take only a few
+  /// values, and all samples may agree by chance. The eigenvalue still shows among their Ritz
+  /// values.
   bool may_be_luck() const { return !has_deflated_ && allowed() < peak_; }
 
   /// Whether finer quadrature would not yet narrow the interval.

@@ -89,8 +89,8 @@ class Expansion {
     sums_.push_back(std::move(sum));
   }
 
-  std::vector<Arrival> run(double max_growth, ProductBudget& steps,
-                           const ProgressCallback& progress) {
+  std::vector<StepResult> run(double max_growth, ProductBudget& steps,
+                              const ProgressCallback& progress) {
     const auto is_done = [](const Sum& sum) { return sum.done; };
     while (!std::all_of(sums_.begin(), sums_.end(), is_done)) {
       const std::size_t count = std::min<std::int64_t>(next_batch(), steps.left());
@@ -105,18 +105,19 @@ class Expansion {
         sum.done = would_do(sum, degree_, true);
       }
     }
-    std::vector<Arrival> arrivals;
+    std::vector<StepResult> step_results;
     for (const Sum& sum : sums_) {
-      Arrival& arrival =
-          arrivals.emplace_back(Arrival{{sum.panel, {}, sum.norms, sum.target.time}});
-      for (const int j : live_) arrival.state.scales.push_back(scales_[j] * sum.scale);
+      StepResult& step_result =
+          step_results.emplace_back(StepResult{{sum.panel, {}, sum.norms, sum.target.time}});
+      for (const int j : live_) step_result.state.scales.push_back(scales_[j] * sum.scale);
       for (int j = 0; j < equations_.columns(); ++j) {
-        arrival.truncations.push_back(arrival.state.scales[j] * sum.truncations[j]);
-        arrival.terms.push_back(arrival.state.scales[j] * sum.terms[j]);
-        arrival.growth = std::max(arrival.growth, sum.terms[j] / (sum.coefficients * start_[j]));
+        step_result.truncations.push_back(step_result.state.scales[j] * sum.truncations[j]);
+        step_result.terms.push_back(step_result.state.scales[j] * sum.terms[j]);
+        step_result.growth =
+            std::max(step_result.growth, sum.terms[j] / (sum.coefficients * start_[j]));
       }
     }
-    return arrivals;
+    return step_results;
   }
 
  private:
@@ -199,8 +200,9 @@ class Expansion {
     return true;
   }
 
-  /// How much faster than the right end exp(sM) may grow, over γ. |F_k| is about ρ^k on the ellipse
-  /// ψ(ρ e^iθ), beyond which a random vector with terms this small leaves no eigenvalue.
+  /// By how much the growth rate of exp(sM) may exceed the ellipse's right end, in units of γ.
+  /// |F_k| is about ρ^k on the larger ellipse ψ(ρ e^iθ). An eigenvalue outside the ellipse with
+  /// this ρ would have made the random column's terms larger than they are.
   double unseen_rate(std::size_t degree) const {
     if (!equations_.has_companion) return 0;
     const double threshold = exclusion_threshold(a_.global_size(Side::right)).log() / 2;
@@ -210,9 +212,10 @@ class Expansion {
     return static_cast<float>(rho - 1 + ellipse_.flatness() * (1 / rho - 1));
   }
 
-  /// Sets the truncations of the sum to this degree, if the terms stay as large as they are.
-  /// Returns whether they are small enough: beside the norms as `measured`, or else beside any that
-  /// the terms allow. The error is the integral of the residual times the growth that follows it.
+  /// Estimates the truncation errors of the sum at this degree, assuming that later terms stay as
+  /// large as the present ones, and returns whether they meet the target. They are compared with
+  /// the sum's norms if those are `measured`, and else with the largest norms that the terms allow.
+  /// An error is the integral over s of the residual at s times the growth after s.
   bool would_do(Sum& sum, std::size_t degree, bool measured) const {
     const double rise = sum.series.rises[degree - 1] - unseen_rate(degree);
     const double reach = (sum.target.time - time_) * ellipse_.capacity();
@@ -249,10 +252,10 @@ class Expansion {
 
 }  // namespace
 
-std::vector<Arrival> faber_step(const Equations& equations, const dense::Ellipse& ellipse,
-                                const State& from, const std::vector<Target>& targets,
-                                double max_growth, ProductBudget& steps,
-                                const ProgressCallback& progress) {
+std::vector<StepResult> faber_step(const Equations& equations, const dense::Ellipse& ellipse,
+                                   const State& from, const std::vector<Target>& targets,
+                                   double max_growth, ProductBudget& steps,
+                                   const ProgressCallback& progress) {
   Expansion expansion(equations, ellipse, from);
   for (const Target& target : targets) expansion.add_target(target);
   return expansion.run(max_growth, steps, progress);

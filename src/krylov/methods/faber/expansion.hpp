@@ -40,22 +40,23 @@ struct Target {
   Scaled absolute = 0;
 };
 
-struct Arrival {
+struct StepResult {
   State state;
-  /// Bounds on the errors, if exp(sM) grows no faster than the companion allows, or without one
-  /// than the ellipse's right end says.
+  /// Bounds on the errors. They assume that exp(sM) grows no faster than the random column allows,
+  /// or without that column no faster than at the ellipse's right end.
   std::vector<Scaled> truncations{};
   /// The 2-norms of the terms' norms, to which rounding is in proportion.
   std::vector<Scaled> terms{};
-  /// The largest of those, over what it would be if the ellipse held the field of values.
+  /// The largest of `terms`, over the size that it would have if the ellipse held the field of
+  /// values.
   double growth = 0;
 };
 
 /// One recurrence serves all the targets, whose times ascend. Returns nothing if the steps run out,
 /// or once a term has grown by more than `max_growth`. Collective.
-std::vector<Arrival> faber_step(const Equations& equations, const dense::Ellipse& ellipse,
-                                const State& from, const std::vector<Target>& targets,
-                                double max_growth, ProductBudget& steps,
-                                const ProgressCallback& progress);
+std::vector<StepResult> faber_step(const Equations& equations, const dense::Ellipse& ellipse,
+                                   const State& from, const std::vector<Target>& targets,
+                                   double max_growth, ProductBudget& steps,
+                                   const ProgressCallback& progress);
 
 }  // namespace diaulos

@@ -11,16 +11,18 @@ namespace {
 /// A growth bound is tight enough if it exceeds the true growth by this many e-folds at most.
 constexpr double tight = 5;
 
-/// A probe costs a few products for each of its steps, so it takes about this share of the solve's.
+/// A step of a probe costs a few products, so the probe gets only this fraction of the steps that
+/// the solve is expected to take.
 constexpr double probe_share = 1.0 / 30;
 constexpr double shortest_probe = 8;
 constexpr double longest_probe = 24;
 
-/// A stiff operator's slowest modes lie nearer to zero than a short probe can tell: within this
-/// share of the spectrum's width. Gershgorin's discs may reach four times as far beyond zero.
+/// A short probe cannot tell from zero an eigenvalue within this fraction of the spectrum's width,
+/// where a stiff operator has its slowest modes. Gershgorin's discs may reach four times as far
+/// beyond zero.
 constexpr double unresolved_share = 0.0625;
-/// An eigenvalue beyond the left end would make the terms grow, and this much room there costs
-/// little.
+/// The ellipse is extended to the left by this fraction of its width. That costs few terms, and an
+/// eigenvalue beyond the left end would make the terms grow.
 constexpr double far_end_share = 0.02;
 
 dense::Box times_unit(const dense::Box& of_a, double unit) {
@@ -28,9 +30,9 @@ dense::Box times_unit(const dense::Box& of_a, double unit) {
           std::abs(unit) * of_a.height};
 }
 
-/// M's spectrum as a probe sees it, and as much more as the Ritz values of m steps may fall short
-/// of a continuous spectrum's ends. That is the field of values, unless A is so badly scaled that
-/// its spectrum is far smaller.
+/// The box around M's spectrum that a probe of m steps finds, widened by the distance at which m
+/// Ritz values typically stop short of the ends of a dense spectrum. The box approximates the field
+/// of values, unless A is so badly scaled that its spectrum is far smaller.
 dense::Box probed_spectrum(const Task& task, double unit, int steps) {
   dense::Box box;
   if (task.symmetric) {

@@ -1,6 +1,6 @@
-// Without a proven bound on the growth of exp(sM), the errors of earlier steps are taken to grow as
-// y does. The companion stands for those that grow faster: it gets fresh noise at each step, as y
-// does from rounding.
+// Without a proven bound on the growth of exp(sM), the errors of earlier steps are assumed to grow
+// as y does. A random column, the companion, tracks errors that grow faster: it gets fresh noise at
+// each step, as y does from rounding.
 #include "krylov/methods/faber/stepping.hpp"
 
 #include <algorithm>
@@ -16,8 +16,9 @@ namespace {
 
 /// The share of the tolerance that a solve of one step leaves to truncation.
 constexpr double truncation_share = 0.25;
-/// One of several steps may take this share of the tolerance, by truncation or by cancellation.
-/// Outside this range of cancellation, shorter steps gain too little, or longer ones do.
+/// In a solve of several steps, each may use `step_share` of the tolerance for truncation, and as
+/// much for cancellation. The allowed cancellation, the terms' size over the sum's, is kept between
+/// the next two constants: outside that range, changing the step's length gains little.
 constexpr double step_share = 1e-5;
 constexpr double least_excess = 16;
 constexpr double most_excess = 1e4;
@@ -64,21 +65,21 @@ class Stepper {
       h = targets.back().time - state_.time;
       if (!(h > 0)) break;
       const std::int64_t before = steps.used();
-      std::vector<Arrival> arrivals =
+      std::vector<StepResult> step_results =
           faber_step(equations_, plan_.ellipse, state_, targets,
                      plan_.growth_factor ? max_excess_ * *plan_.growth_factor : HUGE_VAL, steps,
                      goal_.progress);
-      if (!arrivals.empty()) check_given_limits(arrivals.back(), h);
+      if (!step_results.empty()) check_given_limits(step_results.back(), h);
       const Verdict verdict = agreed(a_.comm(), [&] {
-        return judge(arrivals, h, steps.used() - before, targets.back().time == times.back());
+        return judge(step_results, h, steps.used() - before, targets.back().time == times.back());
       });
-      for (std::size_t i = 0; verdict.accepted && i < arrivals.size(); ++i) {
-        if (arrivals[i].state.time != times[reached]) continue;
+      for (std::size_t i = 0; verdict.accepted && i < step_results.size(); ++i) {
+        if (step_results[i].state.time != times[reached]) continue;
         for (int j = 0; j < equations_.columns(); ++j)
-          solutions[j * times.size() + reached] = solution_at(arrivals[i], j);
+          solutions[j * times.size() + reached] = solution_at(step_results[i], j);
         ++reached;
       }
-      if (verdict.accepted) move_to(arrivals.back(), steps);
+      if (verdict.accepted) move_to(step_results.back(), steps);
       h = verdict.h;
       plan_.ellipse = verdict.ellipse;
     }
@@ -139,26 +140,27 @@ class Stepper {
   }
 
   /// Throws if the growth bound is the caller's, and the step has disproved it.
-  void check_given_limits(const Arrival& arrival, double h) const {
+  void check_given_limits(const StepResult& step_result, double h) const {
     const dense::Interval& given = task_.given;
     const bool relied_on = std::isfinite(equations_.unit > 0 ? given.upper : given.lower);
     if (!relied_on || !plan_.growth_factor || equations_.evolutions.front().order() > 0) return;
     // No Faber polynomial exceeds 2 on an interval that holds the spectrum.
     constexpr double room = 1.001;
     const Scaled most = Scaled::from_log(h * plan_.ellipse.right()) * (*plan_.growth_factor * room);
-    bool wrong =
-        task_.symmetric && std::isfinite(given.upper - given.lower) && arrival.growth > 2 * room;
+    bool wrong = task_.symmetric && std::isfinite(given.upper - given.lower) &&
+                 step_result.growth > 2 * room;
     for (int j = 0; j < equations_.columns(); ++j)
-      wrong = wrong || state_.norm(j) * most + arrival.truncations[j] < arrival.state.norm(j);
+      wrong =
+          wrong || state_.norm(j) * most + step_result.truncations[j] < step_result.state.norm(j);
     if (a_.comm().any(wrong))
       throw InvalidArgument("the given bounds on the spectrum are wrong: it reaches beyond them");
   }
 
   /// Judges a step of length h, and plans the next attempt. Local.
-  Verdict judge(const std::vector<Arrival>& arrivals, double h, std::int64_t terms,
+  Verdict judge(const std::vector<StepResult>& step_results, double h, std::int64_t terms,
                 bool is_last) const {
     const dense::Ellipse& old = plan_.ellipse;
-    if (arrivals.empty()) {
+    if (step_results.empty()) {
       const double share = static_cast<double>(terms) / dense::faber_degree(old, h, epsilon);
       const double left = std::max(old.right() - 2 * stretch * old.width, plan_.limits.lower);
       return {false, h * std::min(0.25, share),
@@ -168,90 +170,93 @@ class Stepper {
     }
     double excess = 1.5;
     bool met = is_last;
-    for (const Arrival& arrival : arrivals) {
+    for (const StepResult& step_result : step_results) {
       for (int j = 0; j < equations_.columns(); ++j) {
-        const Scaled size = arrival.state.norm(j);
-        const double cancellation = size == 0 ? HUGE_VAL : (arrival.terms[j] / size).value();
+        const Scaled size = step_result.state.norm(j);
+        const double cancellation = size == 0 ? HUGE_VAL : (step_result.terms[j] / size).value();
         excess = std::max(
-            excess, plan_.growth_factor ? arrival.growth / *plan_.growth_factor : cancellation);
-        met = met && goal_.met(reported(arrival, j));
+            excess, plan_.growth_factor ? step_result.growth / *plan_.growth_factor : cancellation);
+        met = met && goal_.met(reported(step_result, j));
       }
     }
     // A step this short cancels only if y itself passes near zero.
     const bool is_short = h * old.capacity() <= 1;
     const double factor = std::clamp(step_safety * std::log(max_excess_) / std::log(excess),
                                      is_short ? 1 : most_shortening, most_lengthening);
-    return {excess <= max_excess_ || is_short || met, h * factor, followed(arrivals.back(), h)};
+    return {excess <= max_excess_ || is_short || met, h * factor, followed(step_results.back(), h)};
   }
 
   /// The ellipse with its right end at the rate of growth that the step has shown.
-  dense::Ellipse followed(const Arrival& arrival, double h) const {
+  dense::Ellipse followed(const StepResult& step_result, double h) const {
     const dense::Ellipse& old = plan_.ellipse;
     if (plan_.growth_factor || equations_.evolutions.front().order() > 0) return old;
     double rate = -HUGE_VAL;
     for (int j = 0; j < equations_.columns(); ++j)
-      rate = std::max(rate, growth(arrival, j).log() / h);
+      rate = std::max(rate, growth(step_result, j).log() / h);
     if (std::isinf(rate) || std::abs(rate - old.right()) * h <= tolerated_drift) return old;
     const double right = std::max(std::min(rate, plan_.limits.upper), old.left() + old.width / 4);
     return dense::Box{old.left(), right, old.height}.inscribed();
   }
 
-  Scaled growth(const Arrival& arrival, int j) const {
-    return state_.norm(j) == 0 ? 1 : arrival.state.norm(j) / state_.norm(j);
+  Scaled growth(const StepResult& step_result, int j) const {
+    return state_.norm(j) == 0 ? 1 : step_result.state.norm(j) / state_.norm(j);
   }
 
   /// An error η in the recurrence at term k is a residual γ c_k(s) η of the differential equation.
-  double rounding_ratio(const Arrival& arrival) const {
+  double rounding_ratio(const StepResult& step_result) const {
     const dense::Ellipse& e = plan_.ellipse;
     const double reach =
-        (arrival.state.time - state_.time) * (std::abs(e.centre) + e.width + e.height);
+        (step_result.state.time - state_.time) * (std::abs(e.centre) + e.width + e.height);
     return task_.noise * (2 + reach / 4);
   }
 
-  Scaled expected_growth(const Arrival& arrival) const {
-    return Scaled::from_log((arrival.state.time - state_.time) * plan_.ellipse.right());
+  Scaled expected_growth(const StepResult& step_result) const {
+    return Scaled::from_log((step_result.state.time - state_.time) * plan_.ellipse.right());
   }
 
-  Errors errors_at(const Arrival& arrival, int j) const {
-    const Scaled size = arrival.state.norm(j);
-    const Scaled carried = plan_.growth_factor ? expected_growth(arrival) : growth(arrival, j);
-    return {
-        size, errors_[j].truncation * carried + arrival.truncations[j],
-        errors_[j].rounding * carried + std::max(arrival.terms[j], size) * rounding_ratio(arrival),
-        plan_.growth_factor.has_value()};
+  Errors errors_at(const StepResult& step_result, int j) const {
+    const Scaled size = step_result.state.norm(j);
+    const Scaled carried =
+        plan_.growth_factor ? expected_growth(step_result) : growth(step_result, j);
+    return {size, errors_[j].truncation * carried + step_result.truncations[j],
+            errors_[j].rounding * carried +
+                std::max(step_result.terms[j], size) * rounding_ratio(step_result),
+            plan_.growth_factor.has_value()};
   }
 
   /// The errors that grow as the companion does. The step's own are taken back to its start.
-  Scaled unseen_at(const Arrival& arrival, int j) const {
+  Scaled unseen_at(const StepResult& step_result, int j) const {
     if (!equations_.has_companion) return 0;
     const Scaled own = std::max(
-        state_.norm(j), arrival.terms[j] / std::max(expected_growth(arrival), growth(arrival, j)));
-    return (unseen_[j] + own * (rounding_ratio(arrival) * peaks_[j])) *
-           growth(arrival, equations_.columns());
+        state_.norm(j),
+        step_result.terms[j] / std::max(expected_growth(step_result), growth(step_result, j)));
+    return (unseen_[j] + own * (rounding_ratio(step_result) * peaks_[j])) *
+           growth(step_result, equations_.columns());
   }
 
-  Errors reported(const Arrival& arrival, int j) const {
-    Errors errors = errors_at(arrival, j);
+  Errors reported(const StepResult& step_result, int j) const {
+    Errors errors = errors_at(step_result, j);
     errors.truncation = errors.truncation * plan_.growth_factor.value_or(1);
-    errors.rounding = std::max(errors.rounding, unseen_at(arrival, j));
+    errors.rounding = std::max(errors.rounding, unseen_at(step_result, j));
     return errors;
   }
 
-  Solution solution_at(const Arrival& arrival, int j) const {
-    const Panel& panel = arrival.state.panel;
+  Solution solution_at(const StepResult& step_result, int j) const {
+    const Panel& panel = step_result.state.panel;
     const LocalVector y = panel.width == 1 ? panel.entries : a_.vector();
     if (panel.width > 1) panel.get_column(j, y);
-    return {y, arrival.state.scales[j], agreed(a_.comm(), [&] { return reported(arrival, j); })};
+    return {y, step_result.state.scales[j],
+            agreed(a_.comm(), [&] { return reported(step_result, j); })};
   }
 
-  void move_to(const Arrival& arrival, const ProductBudget& steps) {
+  void move_to(const StepResult& step_result, const ProductBudget& steps) {
     for (int j = 0; j < equations_.columns(); ++j) {
-      unseen_[j] = unseen_at(arrival, j) + arrival.truncations[j] * peaks_[j];
-      errors_[j] = errors_at(arrival, j);
+      unseen_[j] = unseen_at(step_result, j) + step_result.truncations[j] * peaks_[j];
+      errors_[j] = errors_at(step_result, j);
     }
     a_.comm().broadcast(unseen_);
     a_.comm().broadcast(errors_);
-    state_ = arrival.state;
+    state_ = step_result.state;
     if (goal_.progress)
       goal_.progress(
           {"time steps", steps.used(), 0, std::min(goal_.relative(errors_.front()), 1.0)});

@@ -44,8 +44,8 @@ class TaylorSeries {
 
   /// Frees all but the sums and the latest term. grows_evenly() is valid again two terms later.
   void release_work_space();
-  /// For a latest term whose scale is 1: an empty vector frees it, and its own entries bring it
-  /// back.
+  /// Lets a caller free the latest term, by passing an empty vector, and restore it later, by
+  /// passing the same entries. The term's scale must be 1.
   void replace_term(const LocalVector& term) { narrow_[side()].term = term; }
 
   bool finished() const { return sizes_.back().mantissa() == 0; }

@@ -80,8 +80,8 @@ class Fractions {
       const double length = whole > 0 ? range_.upper : 1 / range_.lower;
       b->scale(1 / length);
       unit = unit * length;
-      // A product's rounding has no preferred direction, and little of it lies where the fraction
-      // is large.
+      // The rounding error of a product is spread over all eigenvectors, so little of it lies along
+      // those that the fractional power magnifies most.
       for (int j = 0; whole > 0 && j < count; ++j)
         rounding[j] += task_.noise * before[j] *
                        (std::pow(range_.upper, fraction) +
