@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(Diaulos VERSION 1.0.0 LANGUAGES CXX
+project(Diaulos VERSION 1.2.0 LANGUAGES CXX
         DESCRIPTION "Sparse Krylov matrix functions and digraph communicability on Trilinos")
 
 option(DIAULOS_BUILD_COMMAND "Build the diaulos command" ${PROJECT_IS_TOP_LEVEL})

@@ -7,7 +7,7 @@ if(DIAULOS_GIT_URL)
   FetchContent_Declare(Diaulos GIT_REPOSITORY ${DIAULOS_GIT_URL} GIT_TAG main)
   FetchContent_MakeAvailable(Diaulos)
 else()
-  find_package(Diaulos 1.0 REQUIRED)
+  find_package(Diaulos 1.2 REQUIRED)
 endif()
 
 foreach(example score_matrix edit_graph matrix_free heat_equation reaction_diffusion finite_elements)
