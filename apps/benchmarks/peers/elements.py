@@ -49,6 +49,10 @@ def toggle_switch(side: int, time: float) -> Matrix:
     """The master equation of two genes that repress each other, for `side` counts of each."""
     u, v = np.divmod(np.arange(side * side), side)
     births = [side / 2 / (1 + (other / (side / 8)) ** 2) for other in (v, u)]
-    rates = [(births[0] * (u + 1 < side))[:-side], (births[1] * (v + 1 < side))[:-1], v[1:], u[side:]]
-    moves = scipy.sparse.diags_array(rates, offsets=[-side, -1, 1, side], dtype=float)
+    states = np.arange(side * side)
+    moves = Matrix((side * side, side * side))
+    for count, birth, stride in ((u, births[0], side), (v, births[1], 1)):
+        for rate, step in ((birth * (count + 1 < side), stride), (1.0 * count, -stride)):
+            at = states[rate > 0]
+            moves = moves + Matrix((rate[at], (at + step, at)), shape=moves.shape)
     return Matrix(time * (moves - scipy.sparse.diags_array(moves.sum(0))))
