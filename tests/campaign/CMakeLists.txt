@@ -1,5 +1,5 @@
-# Random matrix-function problems against references in extended precision. docs/functions.md says
-# how to run the whole campaign; the tests take a slice of it.
+# Random matrix-function problems against references in extended precision. docs/methods/functions.md
+# says how to run the whole campaign; the tests take a slice of it.
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(campaign ${sources})
 target_include_directories(campaign PRIVATE ..)

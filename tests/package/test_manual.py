@@ -1,16 +1,19 @@
-"""Runs the commands of docs/tutorial.md, and compares what they print with the page.
+"""Runs the commands in the manual's console blocks, and compares what they print with the page.
 
-Run as a program, this rewrites the page's output instead.
+Run as a program, this rewrites the pages' output instead.
 """
 
 import os
 import re
+import shlex
 import subprocess
 import tempfile
 from pathlib import Path
 
+import pytest
+
 SOURCE = Path(__file__).resolve().parents[2]
-PAGE = SOURCE / "docs" / "tutorial.md"
+PAGES = [page for page in sorted(SOURCE.glob("docs/**/*.md")) if "```console" in page.read_text()]
 PROGRAMS = Path(os.environ.get("DIAULOS_BUILD", SOURCE / "build")).resolve() / "bin"
 NUMBER = re.compile(r"\d+\.\d+(?:e[-+]\d+)?")
 
@@ -22,7 +25,7 @@ def replayed(page, folder):
 
     def run(command):
         done = subprocess.run(
-            command,
+            command.replace("mpiexec -n", shlex.quote(str(SOURCE / "scripts/mpirun"))),
             shell=True,
             cwd=folder,
             env={**os.environ, "PATH": f"{PROGRAMS}{os.pathsep}{os.environ['PATH']}"},
@@ -53,15 +56,18 @@ def comparable(page):
     return lines
 
 
-def test_the_tutorial_shows_what_its_commands_print(tmp_path):
-    page = PAGE.read_text()
+@pytest.mark.parametrize("path", PAGES, ids=lambda path: path.stem)
+def test_a_page_shows_what_its_commands_print(path, tmp_path):
+    page = path.read_text()
     assert comparable(replayed(page, tmp_path)) == comparable(page), (
         f"if the new output is right, refresh the page with: python3 {Path(__file__)}"
     )
-    for name in ("scores.csv", "edits.csv", "new-links.csv", "report.html"):
+    commands = " ".join(re.findall(r"^\$ .*", page, re.M))
+    for name in re.findall(r" (?:-o|--edits|--report|--checkpoint) (\S+)", commands):
         assert (tmp_path / name).stat().st_size > 0
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as scratch:
-        PAGE.write_text(replayed(PAGE.read_text(), Path(scratch)))
+    for path in PAGES:
+        with tempfile.TemporaryDirectory() as scratch:
+            path.write_text(replayed(path.read_text(), Path(scratch)))
