@@ -23,7 +23,10 @@ def assert_near(found, want, tolerance=1e-8):
 
 
 @pytest.mark.parametrize("form", [sp.csr_matrix, lambda a: a.toarray(), sl.aslinearoperator])
-@pytest.mark.parametrize("a", [A, HERMITIAN, HERMITIAN.real])
+@pytest.mark.parametrize(
+    "a",
+    [A, HERMITIAN, HERMITIAN.real, 1j * HERMITIAN, 1j * A.real, A.real + 0j, A - 1j * sp.eye(260)],
+)
 def test_actions_at_complex_times(form, a):
     times = [-3j, 0, 0.5, 0.2 - 1j]
     result = diaulos.apply_function(form(a), "exp", B, time=times)

@@ -23,8 +23,13 @@ class EntrySummary {
 
   std::int64_t count() const { return count_; }
   double frobenius_norm() const { return std::sqrt(squares_); }
+  /// The mean of |λ − the mean eigenvalue|² for a matrix of this order, or more.
+  double variance(std::int64_t order) const {
+    const auto n = static_cast<double>(order);
+    return squares_ / n - std::pow(trace_ / n, 2);
+  }
   double trace() const { return trace_; }
-  /// Bounds the rounding error of those two sums, over the sum of their terms' magnitudes.
+  /// Bounds the rounding error of the norm's sum and the trace's, over their terms' magnitudes.
   double sum_rounding() const { return static_cast<double>(longest_sum_) * DBL_EPSILON; }
 
   double least_diagonal = HUGE_VAL;

@@ -13,12 +13,8 @@ constexpr int chunk_rows = SlicedMatrix::chunk_rows;
 /// Fewer are not worth a thread.
 constexpr std::int64_t chunks_per_task = 64;
 
-/// Of the real and the imaginary part.
-using Ghosts = std::array<const double*, 2>;
-
-Ghosts spread(const FusedProduct& a, const double* x, int width) {
-  return {a.real->exchange().spread(x, width * a.parts()),
-          a.imaginary ? a.imaginary->exchange().spread(x, width * a.parts()) : nullptr};
+const double* spread(const FusedProduct& a, const double* x, int width) {
+  return a.matrix->exchange().spread(x, width * a.parts());
 }
 
 /// product ← z (product + i · other) − iωx, where each row has `width` real parts and then as many
@@ -49,16 +45,12 @@ __attribute__((always_inline)) inline void turn_rows(const Turn& turn, int rows,
 
 /// One chunk's rows of the product, and how many they are.
 DIAULOS_HOST_BLOCK_FUNCTION int chunk_product(const FusedProduct& a, std::int64_t chunk, int width,
-                                              const double* x, const Ghosts& ghosts,
+                                              const double* x, const double* ghosts,
                                               double* product) {
-  if (!a.turn) return a.real->multiply_chunk(chunk, width, x, ghosts[0], product);
+  if (!a.turn) return a.matrix->multiply_chunk(chunk, width, x, ghosts, product);
   alignas(64) double storage[chunk_rows * Panel::widest];
-  const bool at_once = a.has_one_pattern && width == 1 && !a.real->is_shared(chunk) &&
-                       !a.imaginary->is_shared(chunk);
-  const int rows = at_once ? a.real->multiply_twin_chunks(*a.imaginary, chunk, x, product, storage)
-                           : a.real->multiply_chunk(chunk, 2 * width, x, ghosts[0], product);
-  if (a.imaginary && !at_once) a.imaginary->multiply_chunk(chunk, 2 * width, x, ghosts[1], storage);
-  const double* other = a.imaginary ? storage : nullptr;
+  double* other = a.matrix->is_complex() ? storage : nullptr;
+  const int rows = a.matrix->multiply_chunk(chunk, 2 * width, x, ghosts, product, other);
   x += chunk * chunk_rows * 2 * width;
   width == 1 ? turn_rows(*a.turn, rows, std::integral_constant<int, 1>(), x, other, product)
              : turn_rows(*a.turn, rows, width, x, other, product);
@@ -66,7 +58,7 @@ DIAULOS_HOST_BLOCK_FUNCTION int chunk_product(const FusedProduct& a, std::int64_
 }
 
 DIAULOS_HOST_BLOCK_FUNCTION void step_chunk(const FusedProduct& a, std::int64_t chunk,
-                                            const ThreeTermStep& step, const Ghosts& ghosts,
+                                            const ThreeTermStep& step, const double* ghosts,
                                             double* squares) {
   alignas(64) double product[chunk_rows * Panel::widest];
   const int rows = chunk_product(a, chunk, step.width, step.x, ghosts, product);
@@ -76,13 +68,12 @@ DIAULOS_HOST_BLOCK_FUNCTION void step_chunk(const FusedProduct& a, std::int64_t 
 /// How many steps each chunk can make before it needs one that is shared with another rank, or that
 /// lies in another of the parts.
 std::vector<std::int64_t> depths_of(const FusedProduct& a, std::int64_t reach, std::int64_t parts) {
-  const std::int64_t chunks = a.real->chunks();
+  const std::int64_t chunks = a.matrix->chunks();
   std::vector<std::int64_t> distances(chunks, std::numeric_limits<int>::max() * reach);
   for (std::int64_t part = 1; part < parts; ++part)
     distances[chunks * part / parts - 1] = distances[chunks * part / parts] = 0;
   for (std::int64_t chunk = 0; chunk < chunks; ++chunk) {
-    if (a.real->is_shared(chunk) || (a.imaginary && a.imaginary->is_shared(chunk)))
-      distances[chunk] = 0;
+    if (a.matrix->is_shared(chunk)) distances[chunk] = 0;
     if (chunk > 0) distances[chunk] = std::min(distances[chunk], distances[chunk - 1] + 1);
   }
   for (std::int64_t chunk = chunks - 2; chunk >= 0; --chunk)
@@ -96,9 +87,8 @@ std::pair<std::int64_t, std::int64_t> busy_chunks(const FusedProduct& a,
                                                   const ThreeTermStep& step) {
   const std::int64_t width = step.width * a.parts();
   std::int64_t low = 0;
-  std::int64_t high = a.real->rows() * width;
-  const bool is_alone =
-      a.real->exchange().is_idle() && (!a.imaginary || a.imaginary->exchange().is_idle());
+  std::int64_t high = a.matrix->rows() * width;
+  const bool is_alone = a.matrix->exchange().is_idle();
   const auto is_idle = [&](std::int64_t k) {
     return is_alone && step.forcings == 0 && step.x[k] == 0 && step.next[k] == 0;
   };
@@ -110,8 +100,8 @@ std::pair<std::int64_t, std::int64_t> busy_chunks(const FusedProduct& a,
 }  // namespace
 
 void FusedProduct::multiply(const double* x, double* y) const {
-  const Ghosts ghosts = spread(*this, x, 1);
-  parallel::for_runs("diaulos::krylov::sliced_product", real->chunks(), chunks_per_task,
+  const double* ghosts = spread(*this, x, 1);
+  parallel::for_runs("diaulos::krylov::sliced_product", matrix->chunks(), chunks_per_task,
                      [&](std::int64_t first, std::int64_t end) {
                        alignas(64) double product[2 * chunk_rows];
                        for (std::int64_t chunk = first; chunk < end; ++chunk)
@@ -125,14 +115,13 @@ void FusedProduct::multiply(const double* x, double* y) const {
 std::vector<double> FusedProduct::advance(const std::vector<ThreeTermStep>& steps) const {
   const int width = steps.front().width;
   const auto count = static_cast<std::int64_t>(steps.size());
-  const std::int64_t chunks = real->chunks();
-  const std::int64_t reach =
-      std::max<std::int64_t>({real->reach(), imaginary ? imaginary->reach() : 0, 1});
+  const std::int64_t chunks = matrix->chunks();
+  const std::int64_t reach = std::max<std::int64_t>(matrix->reach(), 1);
   const std::int64_t pieces = std::clamp<std::int64_t>(chunks / chunks_per_task, 1, threads());
   const std::vector<std::int64_t> depths = depths_of(*this, reach, pieces);
   const std::pair<std::int64_t, std::int64_t> busy = busy_chunks(*this, steps.front());
   std::vector<double> squares((chunks + 1) * count * width);
-  const auto step = [&](std::int64_t k, std::int64_t chunk, const Ghosts& ghosts) {
+  const auto step = [&](std::int64_t k, std::int64_t chunk, const double* ghosts) {
     if (chunk >= busy.first - (k + 1) * reach && chunk <= busy.second + (k + 1) * reach)
       step_chunk(*this, chunk, steps[k], ghosts, &squares[((chunk + 1) * count + k) * width]);
   };
@@ -141,12 +130,12 @@ std::vector<double> FusedProduct::advance(const std::vector<ThreeTermStep>& step
     const std::int64_t first = chunks * piece / pieces, end = chunks * (piece + 1) / pieces;
     for (std::int64_t front = first; front < end + (count - 1) * reach; ++front) {
       for (std::int64_t k = 0, chunk = front; k < count && chunk >= first; ++k, chunk -= reach) {
-        if (chunk < end && k < depths[chunk]) step(k, chunk, {});
+        if (chunk < end && k < depths[chunk]) step(k, chunk, nullptr);
       }
     }
   });
   for (std::int64_t k = 0; k < count; ++k) {
-    const Ghosts ghosts = spread(*this, steps[k].x, width);
+    const double* ghosts = spread(*this, steps[k].x, width);
     std::vector<std::int64_t> rest;
     for (std::int64_t chunk = 0; chunk < chunks; ++chunk) {
       if (k >= depths[chunk]) rest.push_back(chunk);

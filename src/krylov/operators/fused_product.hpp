@@ -29,10 +29,8 @@ struct FusedProduct {
   /// this rank's squares of each step's columns. Collective.
   std::vector<double> advance(const std::vector<ThreeTermStep>& steps) const;
 
-  std::shared_ptr<const SlicedMatrix> real{};
-  std::shared_ptr<const SlicedMatrix> imaginary{};
+  std::shared_ptr<const SlicedMatrix> matrix{};
   std::optional<Turn> turn{};
-  bool has_one_pattern = imaginary && real->has_pattern_of(*imaginary);
 };
 
 }  // namespace diaulos

@@ -2,6 +2,7 @@
 
 #include <Tpetra_CrsMatrix.hpp>
 #include <algorithm>
+#include <array>
 #include <diaulos/krylov/compressed_rows.hpp>
 #include <typeinfo>
 #include <unordered_map>
@@ -25,17 +26,6 @@ const CrsMatrix* as_crs_matrix(const Operator& a) {
              ? matrix
              : nullptr;
 }
-
-struct Owners {
-  Owners(const Map& map, const std::vector<std::int64_t>& indices)
-      : ranks(indices.size()), places(indices.size()) {
-    const std::vector<Map::global_ordinal_type> asked(indices.begin(), indices.end());
-    map.getRemoteIndexList(Teuchos::arrayViewFromVector(asked), Teuchos::arrayViewFromVector(ranks),
-                           Teuchos::arrayViewFromVector(places));
-  }
-  std::vector<int> ranks;
-  std::vector<int> places;
-};
 
 /// Takes the operator's own arrays, if they are numbered as MatrixRows are. Local.
 bool borrow(const Operator& a, MatrixRows& rows) {
@@ -156,7 +146,77 @@ class RowCollector {
   std::unordered_map<std::int64_t, int> ghosts_;
 };
 
+bool have_one_pattern(const MatrixRows& a, const MatrixRows& b) {
+  return a.starts == b.starts && a.indices == b.indices &&
+         std::equal(a.columns, a.columns + a.starts.back(), b.columns);
+}
+
+/// The complex rows of two parts with any patterns, without an exchange. Local.
+MatrixRows united(const MatrixRows& real, const MatrixRows& imaginary) {
+  MatrixRows rows;
+  rows.indices = real.indices;
+  std::unordered_map<std::int64_t, int> ghosts;
+  for (std::size_t j = real.rows(); j < real.indices.size(); ++j)
+    ghosts.emplace(real.indices[j], j);
+  std::vector<int> renumbered(imaginary.indices.size());
+  std::iota(renumbered.begin(), renumbered.end(), 0);
+  for (std::size_t j = real.rows(); j < renumbered.size(); ++j) {
+    const auto [found, is_new] = ghosts.try_emplace(imaginary.indices[j], rows.indices.size());
+    if (is_new) rows.indices.push_back(imaginary.indices[j]);
+    renumbered[j] = found->second;
+  }
+
+  struct Arrays {
+    std::vector<int> columns;
+    std::vector<double> real, imaginary;
+  };
+  const auto arrays = std::make_shared<Arrays>();
+  std::vector<std::int64_t> places(rows.indices.size(), -1);
+  const auto place_of = [&](int column) {
+    if (places[column] >= rows.starts.back()) return places[column];
+    arrays->columns.push_back(column);
+    arrays->real.push_back(0);
+    arrays->imaginary.push_back(0);
+    return places[column] = static_cast<std::int64_t>(arrays->columns.size()) - 1;
+  };
+  rows.starts = {0};
+  for (int i = 0; i < real.rows(); ++i) {
+    for (auto k = real.starts[i]; k < real.starts[i + 1]; ++k)
+      arrays->real[place_of(real.columns[k])] += real.values[k];
+    for (auto k = imaginary.starts[i]; k < imaginary.starts[i + 1]; ++k)
+      arrays->imaginary[place_of(renumbered[imaginary.columns[k]])] += imaginary.values[k];
+    rows.starts.push_back(static_cast<std::int64_t>(arrays->columns.size()));
+  }
+  rows.columns = arrays->columns.data();
+  rows.values = arrays->real.data();
+  rows.imaginary = arrays->imaginary.data();
+  rows.storage = arrays;
+  return rows;
+}
+
+void connect(MatrixRows& rows, const TpetraAdapter& a) {
+  rows.exchange = std::make_shared<GhostExchange>(
+      a.comm(), *a.original().getDomainMap(),
+      std::vector<std::int64_t>(rows.indices.begin() + rows.rows(), rows.indices.end()));
+}
+
 }  // namespace
+
+// Tpetra's directory answers only the first of equal indices, so each is asked for once.
+Owners::Owners(const Map& map, const std::vector<std::int64_t>& indices) {
+  std::vector<Map::global_ordinal_type> asked(indices.begin(), indices.end());
+  std::sort(asked.begin(), asked.end());
+  asked.erase(std::unique(asked.begin(), asked.end()), asked.end());
+  std::vector<int> found_ranks(asked.size()), found_places(asked.size());
+  map.getRemoteIndexList(Teuchos::arrayViewFromVector(asked),
+                         Teuchos::arrayViewFromVector(found_ranks),
+                         Teuchos::arrayViewFromVector(found_places));
+  for (const std::int64_t index : indices) {
+    const auto k = std::lower_bound(asked.begin(), asked.end(), index) - asked.begin();
+    ranks.push_back(found_ranks[k]);
+    places.push_back(found_places[k]);
+  }
+}
 
 bool visit_entries(const Operator& a, const EntrySource::Visitor& visit) {
   if (const auto* source = dynamic_cast<const EntrySource*>(&a))
@@ -187,9 +247,23 @@ std::optional<MatrixRows> MatrixRows::of(const TpetraAdapter& a, bool at_any_cos
     at_any_cost = a.comm().any(at_any_cost || as_crs_matrix(a.original()) != nullptr);
     if (!RowCollector(a, rows).collect(at_any_cost)) return std::nullopt;
   }
-  rows.exchange = std::make_shared<GhostExchange>(
-      a.comm(), *a.original().getDomainMap(),
-      std::vector<std::int64_t>(rows.indices.begin() + rows.rows(), rows.indices.end()));
+  connect(rows, a);
+  return rows;
+}
+
+std::optional<MatrixRows> MatrixRows::of_parts(const TpetraAdapter& real,
+                                               const TpetraAdapter& imaginary) {
+  std::optional<MatrixRows> rows = of(real);
+  const std::optional<MatrixRows> other = rows ? of(imaginary) : std::nullopt;
+  if (!other) return std::nullopt;
+  if (real.comm().all(have_one_pattern(*rows, *other))) {
+    rows->imaginary = other->values;
+    rows->storage = std::make_shared<std::array<std::shared_ptr<const void>, 2>>(
+        std::array{rows->storage, other->storage});
+    return rows;
+  }
+  real.comm().agree([&] { rows = united(*rows, *other); });
+  connect(*rows, real);
   return rows;
 }
 

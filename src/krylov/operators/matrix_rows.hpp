@@ -16,6 +16,15 @@ bool visit_entries(const Operator& a, const EntrySource::Visitor& visit);
 /// Whether the operator is of such a kind. Local.
 bool may_show_entries(const Operator& a);
 
+/// The rank that has each of some global indices, and the index's place there.
+struct Owners {
+  /// Collective.
+  Owners(const Map& map, const std::vector<std::int64_t>& indices);
+
+  std::vector<int> ranks;
+  std::vector<int> places;
+};
+
 /// Moves the entries of vectors between their owners and the ranks that have them as ghosts. Only
 /// neighbours exchange messages. All calls are collective.
 class GhostExchange {
@@ -47,11 +56,16 @@ struct MatrixRows {
   /// would have to be copied though they are scattered, as a large graph's are. Collective.
   static std::optional<MatrixRows> of(const TpetraAdapter& a, bool at_any_cost = false);
 
+  /// The entries of real + i · imaginary, in the union of their patterns. Collective.
+  static std::optional<MatrixRows> of_parts(const TpetraAdapter& real,
+                                            const TpetraAdapter& imaginary);
+
   int rows() const { return static_cast<int>(starts.size()) - 1; }
 
   std::vector<std::int64_t> starts{};
   const int* columns = nullptr;
   const double* values = nullptr;
+  const double* imaginary = nullptr;    ///< Null for a real matrix.
   std::vector<std::int64_t> indices{};  ///< The global index of each column.
   std::shared_ptr<const GhostExchange> exchange{};
   std::shared_ptr<const void> storage{};

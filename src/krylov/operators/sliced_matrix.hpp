@@ -4,7 +4,13 @@
 /// The rows are cut into chunks. Each chunk's rows are sorted by length and stored in slices of
 /// eight, with 16-bit columns where they fit (Kreutzer and others, 2014). Eight rows that are
 /// shifts of one another keep one list of columns, and one of values if those are equal too.
+///
+/// A chunk whose columns are far apart waits for memory. So its rows stay nearly in their order,
+/// and if it has few distinct values, an entry is just a code for its value and its column, in 32
+/// bits.
 #pragma once
+
+#include <array>
 
 #include "core/views.hpp"
 #include "krylov/operators/matrix_rows.hpp"
@@ -15,14 +21,16 @@ class SlicedMatrix {
  public:
   static constexpr int slice_rows = 8;
   static constexpr int chunk_rows = 256;
+  /// The low bits of a coded entry say which of the chunk's values it has.
+  static constexpr int code_bits = 9;
 
   struct Slice {
-    enum class Kind : std::uint8_t { near, far, shifted, stencil };
+    enum class Kind : std::uint8_t { near, far, coded, shifted, stencil };
 
     /// Where its columns begin: among the 16-bit ones for `near`, and else among the others. They
     /// count from the chunk's first row, or for shifted rows from the first of those.
     std::int64_t columns;
-    std::int64_t values;
+    std::int64_t values;  ///< Where its values begin, or for `coded` the chunk's distinct ones.
     int length;
     Kind kind;
     std::uint8_t rows[slice_rows];  ///< Within the chunk.
@@ -33,11 +41,13 @@ class SlicedMatrix {
     int row;  ///< Within the chunk.
     int ghost;
     double value;
+    double imaginary;
   };
 
-  /// Local.
-  explicit SlicedMatrix(const MatrixRows& rows);
+  /// Leaves out the rows' imaginary parts unless it is to be `complex`. Local.
+  explicit SlicedMatrix(const MatrixRows& rows, bool complex = false);
 
+  bool is_complex() const { return values_[1].items != nullptr; }
   std::int64_t rows() const { return rows_; }
   std::int64_t chunks() const { return (rows_ + chunk_rows - 1) / chunk_rows; }
   /// The bandwidth, in chunks.
@@ -46,19 +56,13 @@ class SlicedMatrix {
   bool is_shared(std::int64_t chunk) const { return is_shared_[chunk]; }
   const GhostExchange& exchange() const { return *exchange_; }
 
-  /// The rows of A x in one chunk, and its number of rows.
+  /// The rows of A x in one chunk, and its number of rows. For a complex A, `product` gets the real
+  /// part's and `other` the imaginary part's.
   int multiply_chunk(std::int64_t chunk, int width, const double* x, const double* ghosts,
-                     double* product) const;
-
-  bool has_pattern_of(const SlicedMatrix& other) const;
-  /// The same for two matrices of one pattern, a panel of two columns, and a chunk that is not
-  /// shared.
-  int multiply_twin_chunks(const SlicedMatrix& twin, std::int64_t chunk, const double* x,
-                           double* product, double* twin_product) const;
+                     double* product, double* other = nullptr) const;
 
  private:
-  void add_chunk(const MatrixRows& rows, int first);
-  void add_slice(const MatrixRows& rows, int first, Slice slice, const int* lengths);
+  class ChunkBuilder;
 
   std::int64_t rows_;
   std::int64_t reach_ = 0;
@@ -75,7 +79,7 @@ class SlicedMatrix {
 
     T* take(std::int64_t count) { return items.get() + (size += count) - count; }
   };
-  Store<double> values_;
+  std::array<Store<double>, 2> values_;  ///< The real parts, and any imaginary ones.
   Store<std::int16_t> near_columns_;
   Store<std::int32_t> far_columns_;
 };

@@ -16,7 +16,7 @@ double Metric::spread(const Communicator& comm) const {
 }
 
 void WorkingOperator::use_copy_of(const MatrixRows& rows) {
-  if (runs_on_host) comm().agree([&] { copy_.real = std::make_shared<SlicedMatrix>(rows); });
+  if (runs_on_host) comm().agree([&] { copy_.matrix = std::make_shared<SlicedMatrix>(rows); });
 }
 
 void WorkingOperator::multiply(Side to, const ConstLocalVector& x, const LocalVector& y) const {

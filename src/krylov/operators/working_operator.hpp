@@ -28,7 +28,7 @@ class WorkingOperator : public TpetraAdapter {
   void use_copy_of(const MatrixRows& rows);
   void use_copy(FusedProduct copy) { copy_ = std::move(copy); }
   const FusedProduct& copy() const { return copy_; }
-  bool has_copy() const { return copy_.real != nullptr; }
+  bool has_copy() const { return copy_.matrix != nullptr; }
 
   void multiply(Side to, const ConstLocalVector& x, const LocalVector& y) const override;
   /// y[k] = A x[k] or Aᵀ x[k], as one block unless there is a copy.

@@ -59,21 +59,6 @@ void split(const ConstLocalVector& x, Complex factor, const LocalVector& re,
       });
 }
 
-/// x · factor, where 0 · ∞ = 0.
-double times(double factor, double x) {
-  return factor == 0 ? 0 : factor * x;
-}
-
-/// The box around the image of `box` under the turn, and around that of its mirror image.
-dense::Box turned_box(const dense::Box& box, const Turn& turn) {
-  const double a = turn.factor.real(), b = turn.factor.imag();
-  const auto [lower, upper] = std::minmax({times(a, box.lower), times(a, box.upper)});
-  const double height = std::max(std::abs(times(b, box.lower) - turn.frequency),
-                                 std::abs(times(b, box.upper) - turn.frequency));
-  const double wider = times(std::abs(b), box.height);
-  return {lower - wider, upper + wider, height + times(std::abs(a), box.height)};
-}
-
 }  // namespace
 
 class ComplexProblem::RealForm : public Operator {
@@ -144,18 +129,24 @@ ComplexProblem::ComplexProblem(const ComplexOperator& a, const Operator* mass)
 
 ComplexProblem::~ComplexProblem() = default;
 
-// The field of values of R + iS lies in that of R plus i times that of S.
-KnownLimits ComplexProblem::limits_of_parts() {
-  KnownLimits limits;
-  if (takes_pairs_ || first_.mass() != nullptr) return limits;
-  limits.field = first_.limits().field;
-  limits.variance = first_.limits().variance;
-  if (!imaginary_) return limits;
-  const dense::Box other = turned_box(imaginary_->limits().field, {{0, 1}});
-  limits.field = {limits.field.lower + other.lower, limits.field.upper + other.upper,
-                  limits.field.height + other.height};
-  limits.variance += imaginary_->limits().variance;
-  return limits;
+void ComplexProblem::read_entries() {
+  if (std::exchange(has_read_entries_, true) || takes_pairs_) return;
+  const bool has_mass = first_.mass() != nullptr;
+  if (imaginary_ && !has_mass) entries_ = ComplexEntries::of(first_.a(), imaginary_->a());
+  if (entries_) {
+    limits_ = entries_->limits;
+    entry_count_ = entries_->count;
+    return;
+  }
+  entry_count_ = first_.entry_count();
+  if (imaginary_) {
+    const std::optional<double> more = imaginary_->entry_count();
+    entry_count_ = entry_count_ && more ? std::optional(*entry_count_ + *more) : std::nullopt;
+  }
+  if (has_mass) return;
+  limits_.field = first_.limits().field;
+  limits_.variance = first_.limits().variance;
+  if (imaginary_) limits_ = limits_of_sum(limits_, imaginary_->limits());
 }
 
 FunctionProblem& ComplexProblem::base() {
@@ -170,16 +161,15 @@ FunctionProblem& ComplexProblem::turned(const Turn& turn, const dense::Box& fiel
       return form.problem;
     }
   }
-  KnownLimits limits = limits_of_parts();
+  read_entries();
+  KnownLimits limits = limits_;
   limits.field = turned_box(limits.field.cut_to(field), turn);
-  std::optional<double> count = takes_pairs_ ? std::nullopt : first_.entry_count();
-  if (count && imaginary_)
-    count = imaginary_->entry_count() ? std::optional(*count + *imaginary_->entry_count())
-                                      : std::nullopt;
-  FunctionProblem& problem = forms_.emplace_back(*this, turn, field, limits, count).problem;
-  if (count && first_.a().has_copy() && (!imaginary_ || imaginary_->a().has_copy()))
-    problem.a().use_copy(
-        {first_.a().copy().real, imaginary_ ? imaginary_->a().copy().real : nullptr, turn});
+  FunctionProblem& problem = forms_.emplace_back(*this, turn, field, limits, entry_count_).problem;
+  if (entries_ && entries_->copy) {
+    problem.a().use_copy({entries_->copy, Turn{turn.factor * entries_->unit, turn.frequency}});
+  } else if (is_real() && entry_count_ && first_.has_copy()) {
+    problem.a().use_copy({first_.a().copy().matrix, turn});
+  }
   return problem;
 }
 

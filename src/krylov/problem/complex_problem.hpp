@@ -8,6 +8,7 @@
 #include <diaulos/krylov/complex.hpp>
 #include <list>
 
+#include "krylov/problem/complex_entries.hpp"
 #include "krylov/problem/problem.hpp"
 
 namespace diaulos {
@@ -38,12 +39,16 @@ class ComplexProblem {
   struct Form;
 
   bool is_real() const { return !takes_pairs_ && !imaginary_; }
-  KnownLimits limits_of_parts();
+  void read_entries();
 
   FunctionProblem first_;
   std::optional<FunctionProblem> imaginary_;
   bool takes_pairs_;
   Teuchos::RCP<const Map> map_;
+  bool has_read_entries_ = false;
+  std::optional<ComplexEntries> entries_;
+  KnownLimits limits_;
+  std::optional<double> entry_count_;
   std::list<Form> forms_;
 };
 

@@ -110,13 +110,18 @@ GrowthBound KnownLimits::growth(double direction, double time, std::int64_t orde
   return discs_win ? by_discs : by_field;
 }
 
+dense::Box symmetric_limits(const Communicator& comm, const MatrixRows& rows) {
+  const Discs discs = discs_of_rows(comm, rows, true);
+  return discs.rows.cut_to({-discs.radius, discs.radius, 0});
+}
+
 KnownLimits limits_from_entries(WorkingOperator& a, const EntrySummary& entries,
                                 const std::optional<MatrixRows>& rows) {
   KnownLimits limits;
   const double size = entries.frobenius_norm();
   limits.field = {-size, size, entries.symmetric() ? 0 : size};
   const auto n = static_cast<double>(a.global_size(Side::right));
-  limits.variance = size * size / n - std::pow(entries.trace() / n, 2);
+  limits.variance = entries.variance(a.global_size(Side::right));
   if (rows || entries.has_positive != entries.has_negative) {
     const Discs discs =
         rows ? discs_of_rows(a.comm(), *rows, entries.symmetric()) : discs_of_products(a, entries);

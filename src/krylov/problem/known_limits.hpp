@@ -31,6 +31,9 @@ struct KnownLimits {
   GrowthBound growth(double direction, double time, std::int64_t order) const;
 };
 
+/// An interval for any Hermitian matrix with this diagonal and entries of these sizes. Collective.
+dense::Box symmetric_limits(const Communicator& comm, const MatrixRows& rows);
+
 /// From the rows if there are any, and else with two products at most. Collective.
 KnownLimits limits_from_entries(WorkingOperator& a, const EntrySummary& entries,
                                 const std::optional<MatrixRows>& rows);

@@ -62,8 +62,9 @@ struct Task {
   /// The caller's limits on the eigenvalues of H, and those joined with all others that are proven.
   dense::Interval given;
   KnownLimits limits;
-  /// Whether the field of values fills most of `limits.field`, so that a probe has little to add.
-  bool field_is_known = false;
+  /// If set, the field of values fills `limits.field` along the real axis, so that no probe is
+  /// needed, and lies where |Im z| ≤ slope · Re z unless the Ritz values show otherwise.
+  std::optional<double> slope;
   /// The most basis vectors.
   int capacity;
   /// The error of a product, over ‖A‖.

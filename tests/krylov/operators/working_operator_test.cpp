@@ -54,6 +54,12 @@ TEST(FusedProduct, GivesTpetrasProductsForEveryKindOfSlice) {
   }
   expect_tpetras_products(
       *banded(70'000, {-40'000, 0, 1}, [](int i, int offset) { return (i + offset) % 3; }));
+  // Far columns with few values, and with many, in rows of several lengths.
+  for (const double kinds : {5.0, 1e9}) {
+    expect_tpetras_products(*banded(200'000, {-35'000, -2, 0, 1, 35'001}, [&](int i, int offset) {
+      return std::max(std::floor(kinds * (unit_interval(mix(i, offset)) - 0.2)), 0.0);
+    }));
+  }
   expect_tpetras_products(*distributed(random_matrix(70, 70, 1)));
 }
 

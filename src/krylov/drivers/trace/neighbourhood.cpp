@@ -47,13 +47,9 @@ void Neighbourhood::add_layer() {
   };
   const Communicator& comm = a_.comm();
   const auto count = static_cast<int>(sides_.size());
-  std::vector<Map::global_ordinal_type> indices;
-  for (int node = rows(); node < nodes(); ++node)
-    indices.push_back(static_cast<Map::global_ordinal_type>(keys_[node - own_] / count));
-  std::vector<int> owners(indices.size()), places(indices.size());
-  a_.original().getDomainMap()->getRemoteIndexList(Teuchos::arrayViewFromVector(indices),
-                                                   Teuchos::arrayViewFromVector(owners),
-                                                   Teuchos::arrayViewFromVector(places));
+  std::vector<std::int64_t> indices;
+  for (int node = rows(); node < nodes(); ++node) indices.push_back(keys_[node - own_] / count);
+  const auto [owners, places] = Owners(*a_.original().getDomainMap(), indices);
   std::vector<Question> questions;
   for (int node = rows(); node < nodes(); ++node)
     questions.push_back({node, owners[node - rows()], places[node - rows()],
