@@ -137,6 +137,7 @@ class DistributedSystem : public ShiftedSystem {
     s_.apply(x, b, Teuchos::NO_TRANS, -1, 1);
   }
   bool is_iterative() const override { return !is_exact_; }
+  bool may_stall() const override { return !is_exact_ && !belos_.positive_definite; }
 
  private:
   Combination s_;

@@ -27,7 +27,16 @@ double largest_ratio(const MultiVector& part, const MultiVector& whole) {
 
 }  // namespace
 
+// GMRES may report a residual that it has not reached, and a correction then has the same fault.
 double ShiftedSystem::solve(const MultiVector& b, MultiVector& x, double tolerance) {
+  const double error = refined(b, x, tolerance);
+  if (!may_stall()) return error;
+  MultiVector defect(b, Teuchos::Copy);
+  subtract_product(x, defect);
+  return std::max(error, largest_ratio(defect, b));
+}
+
+double ShiftedSystem::refined(const MultiVector& b, MultiVector& x, double tolerance) {
   const double residual =
       is_iterative()
           ? std::max(tolerance / (unmeasured_margin * std::max(amplification_, 1.0)), rounding)

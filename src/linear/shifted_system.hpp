@@ -22,8 +22,12 @@ class ShiftedSystem {
   /// b ← b − S x
   virtual void subtract_product(const MultiVector& x, MultiVector& b) = 0;
   virtual bool is_iterative() const = 0;
+  /// Whether it is GMRES.
+  virtual bool may_stall() const { return false; }
 
  private:
+  double refined(const MultiVector& b, MultiVector& x, double tolerance);
+
   int measured_ = 0;
   /// The error of an unrefined solve, over its residual if it is iterative.
   double amplification_ = 0;

@@ -26,6 +26,7 @@ constexpr double tolerated_giving_up = 0.02;
 constexpr double conditioning_margin = 100;
 /// A method that is named may suit a problem badly.
 constexpr int most_named_steps = 2000;
+constexpr int most_named_solve_steps = 200;
 constexpr std::size_t most_dense_rows = 300;
 
 struct Tally {
@@ -115,6 +116,7 @@ class Campaign {
       return;
     const std::vector<std::string> names = function_method_names();
     p.options.max_iterations = most_named_steps;
+    p.options.solver.max_iterations = most_named_solve_steps;
     std::size_t turn = number + number / problems_per_matrix;
     do {
       p.options.method = names[1 + turn++ % (names.size() - 1)];

@@ -163,10 +163,9 @@ AnalyticFunction known_by_values(const ComplexFunction& f) {
 
 AnalyticFunction phi_of_inverse(int k, double ratio) {
   AnalyticFunction f;
-  // Eigenvalues λ with no negative real part lie in the disc over [0, 1].
   f.value = [ratio,
              phi = phi_traits(k).analytic->value](Complex z) -> std::optional<ScaledComplex> {
-    if (!(z.real() > 0) || (z.imag() != 0 && std::abs(z - 0.5) > 0.5)) return std::nullopt;
+    if (!(z.real() > 0)) return std::nullopt;
     return phi(ratio * (1.0 - 1.0 / z));
   };
   // A Ritz value that has strayed across zero would stand for the fastest growth.

@@ -8,6 +8,9 @@ namespace {
 
 /// A random error has 1 / √order of its effect in the worst direction, by a chance that scatters.
 constexpr double experiment_margin = 4;
+/// So an experiment whose effect is this many times plain rounding is repeated.
+constexpr double sensitive = 1e6;
+constexpr int most_experiments = 3;
 
 std::vector<Complex> test_points(const Box& field, std::optional<double> singularity) {
   constexpr int along_axis = 16;
@@ -40,6 +43,18 @@ std::vector<Complex> test_points(const Box& field, std::optional<double> singula
   return points;
 }
 
+/// The same for the part of the box where Im z ≤ slope · Re z.
+std::vector<Complex> test_points_in_sector(const Box& field, double slope) {
+  constexpr int along_ray = 40;
+  constexpr double ratio = 0.8;
+  std::vector<Complex> points = test_points(field, std::nullopt);
+  const auto is_outside = [&](Complex z) { return z.imag() > slope * z.real(); };
+  points.erase(std::remove_if(points.begin(), points.end(), is_outside), points.end());
+  double x = std::min(field.upper, field.height / slope);
+  for (int i = 0; slope > 0 && i < along_ray; ++i, x *= ratio) points.emplace_back(x, slope * x);
+  return points;
+}
+
 /// p_0(λ), …, p_m(λ), all divided by `scale`.
 struct Polynomials {
   Column values;
@@ -67,12 +82,13 @@ Polynomials polynomials_at(const Matrix& h, double coupling, Complex lambda) {
 }  // namespace
 
 Scaled arnoldi_truncation(const Matrix& h, double coupling, const AnalyticFunction& f,
-                          const Approximation& column, const Box& field) {
+                          const Approximation& column, const Box& field, double slope) {
   if (coupling == 0) return 0;
   const ScaledVector& u = column.coefficients;
   const double radius = h.one_norm();
   Scaled largest;
-  for (const Complex lambda : test_points(field, f.singularity)) {
+  for (const Complex lambda : std::isinf(slope) ? test_points(field, f.singularity)
+                                                : test_points_in_sector(field, slope)) {
     const std::optional<ScaledComplex> value = f.value(lambda);
     if (!value) continue;
     Polynomials p = polynomials_at(h, coupling, lambda);
@@ -103,17 +119,22 @@ Scaled largest_polynomial(const Matrix& h, double coupling, Complex lambda) {
 
 Scaled arnoldi_rounding(const Matrix& h, double noise, const AnalyticFunction& f,
                         const Approximation& column) {
-  Matrix moved = h;
-  const double size = noise * std::sqrt(3.0 / h.rows());
-  for (int j = 0; j < h.columns(); ++j) {
-    for (int i = 0; i < h.rows(); ++i) moved(i, j) += size * (2 * unit_interval(mix(i, j)) - 1);
-  }
   const Scaled length = norm(column.coefficients);
   const Scaled floor = column.rounding + length * (rounding_ratio * std::sqrt(h.rows()));
-  const std::optional<Approximation> other = f.first_column(moved);
-  if (!other) return floor + length;
-  return floor +
-         norm(combination(other->coefficients, -1, column.coefficients)) * experiment_margin;
+  const double size = noise * std::sqrt(3.0 / h.rows());
+  Scaled change;
+  for (int trial = 0; trial == 0 || (trial < most_experiments && floor * sensitive < change);
+       ++trial) {
+    Matrix moved = h;
+    for (int j = 0; j < h.columns(); ++j) {
+      for (int i = 0; i < h.rows(); ++i)
+        moved(i, j) += size * (2 * unit_interval(mix(i, j + trial * h.rows())) - 1);
+    }
+    const std::optional<Approximation> other = f.first_column(moved);
+    if (!other) return floor + length;
+    change = std::max(change, norm(combination(other->coefficients, -1, column.coefficients)));
+  }
+  return floor + change * experiment_margin;
 }
 
 }  // namespace diaulos::dense

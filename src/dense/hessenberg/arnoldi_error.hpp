@@ -16,8 +16,9 @@ inline constexpr double crouzeix_constant = 2.42;
 
 /// The largest |g| at points of `field`. `column` is f(H) e₁, and `coupling` is β. Points
 /// where f is undefined, or within rounding of its singularity, are taken to hold no eigenvalue.
+/// A finite slope cuts the field to the sector |Im z| ≤ slope · Re z.
 Scaled arnoldi_truncation(const Matrix& h, double coupling, const AnalyticFunction& f,
-                          const Approximation& column, const Box& field);
+                          const Approximation& column, const Box& field, double slope = HUGE_VAL);
 
 /// The largest |p_j(λ)|. The start's share of a left eigenvector for λ is at most its reciprocal.
 Scaled largest_polynomial(const Matrix& h, double coupling, Complex lambda);

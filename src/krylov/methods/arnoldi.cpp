@@ -46,6 +46,9 @@ double unseen_share(int steps) {
 constexpr int first_probe = 8;
 constexpr double worth_field_probe = 30;
 
+/// A sector is taken to be this much wider than its Ritz values.
+constexpr double slope_margin = 1.5;
+
 /// In nanoseconds.
 double hessenberg_check_time(double m) {
   return 3 * m * m * m + 300 * m * m;
@@ -62,8 +65,8 @@ class ArnoldiIteration : public Iteration {
         name_(request.f->name()),
         order_(task.problem.order()),
         longest_(std::min(std::max(task.capacity / request.results(), 4) - 1, longest_cycle)),
-        length_(order_ <= longest_ ? longest_ : std::min(longest_, first_cycle)),
-        probes_(task.assurance == Assurance::strict && !task.field_is_known),
+        length_(order_ <= longest_ || task.slope ? longest_ : std::min(longest_, first_cycle)),
+        probes_(task.assurance == Assurance::strict && !task.slope),
         limits_(task.limits.field),
         shrinkage_(request.times.size(), 1) {
     for (std::size_t i = 0; i < request.times.size(); ++i)
@@ -77,7 +80,10 @@ class ArnoldiIteration : public Iteration {
     const Operand& b = extended_ ? extended_->start() : request.operands[result];
     b_norm_ =
         b.scale * arnoldi_->reset(b.entries, request.is_exponential() && request.functions.empty());
-    if (task.field_is_known) seen_ = {limits_.lower, limits_.upper, 0};
+    if (task.slope) {
+      seen_ = {limits_.lower, limits_.upper, 0};
+      limits_.upper = limits_.height = HUGE_VAL;
+    }
     if (probes_) seen_ = task.field_probe(first_probe).inner();
   }
 
@@ -155,7 +161,10 @@ class ArnoldiIteration : public Iteration {
   /// analytic on the field of values; otherwise it may be magnified as much as rounding is seen to
   /// be.
   double amplification(const dense::AnalyticFunction& f, const Errors& found) const {
-    if (!f.singularity || seen_.distance_to(*f.singularity) > 0 || found.size == 0) return 1;
+    const bool holds_singularity = task_.slope
+                                       ? seen_.lower < -noise()
+                                       : f.singularity && seen_.distance_to(*f.singularity) == 0;
+    if (!holds_singularity || found.size == 0) return 1;
     return std::clamp((found.rounding / found.size).value(), task_.noise, 1.0) / task_.noise;
   }
 
@@ -164,8 +173,11 @@ class ArnoldiIteration : public Iteration {
   /// Of the first cycle, if A's spectrum lies in the box. Local.
   Scaled truncation(const dense::Matrix& h, const dense::AnalyticFunction& f,
                     const dense::Approximation& column, const dense::Box& box) const {
-    const Scaled largest =
-        dense::arnoldi_truncation(h, arnoldi_->coupling(h.rows()), f, column, reaching(box, f));
+    double slope = task_.slope.value_or(HUGE_VAL);
+    for (const dense::Complex z : task_.slope ? dense::eigenvalues(h) : dense::Column())
+      slope = std::max(slope, slope_margin * z.imag() / z.real());
+    const Scaled largest = dense::arnoldi_truncation(h, arnoldi_->coupling(h.rows()), f, column,
+                                                     reaching(box, f), slope);
     return largest * b_norm_ *
            (task_.assurance == Assurance::strict ? dense::crouzeix_constant : 1);
   }

@@ -133,7 +133,11 @@ Estimate projection_estimate(const Task& task, const FunctionRequest& request, c
         steps, std::sqrt(hidden_condition * least_condition(task)) * -std::log(goal.tolerance) / 2);
   }
   steps = std::min(steps, static_cast<double>(task.problem.order()));
-  const double probe = task.assurance == Assurance::strict ? share_of_probe : 0;
+  const double probed =
+      task.symmetric ? task.problem.probe().steps() : task.problem.field_probe().steps();
+  const double probe = task.assurance == Assurance::strict
+                           ? std::max(share_of_probe - probed / std::max(steps, 1.0), 0.0)
+                           : 0;
   return {steps, (request.results() + probe) * task.rates.product};
 }
 

@@ -83,7 +83,7 @@ TEST(Checkpoint, ThatIsDamagedOrForeignIsRefused) {
   EXPECT_THAT(refusal_of(altered), says("line 13:", "damaged"));
   EXPECT_THAT(refusal_of(version_1.substr(0, version_1.find("edit 2"))),
               says("line 11:", "damaged"));
-  EXPECT_THAT(refusal_of("diaulos-checkpoint 2\n"), says("version '2'"));
+  EXPECT_THAT(refusal_of("diaulos-checkpoint 3\n"), says("version '3'"));
   EXPECT_THAT(refusal_of("1 2\n2 3\n"), says("not a Diaulos checkpoint"));
 }
 

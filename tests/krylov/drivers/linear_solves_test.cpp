@@ -95,7 +95,7 @@ TEST(ShiftInvert, MatchesTheDenseExponentialOfAStiffMatrix) {
   options.max_solve_iterations = 2;
   options.max_iterations = 6;
   const Report starved =
-      shift_invert_exp(*distributed(l), *on(uneven_map(l.rows()), b), options).report;
+      shift_invert_exp(*matrix_free(distributed(l)), *on(uneven_map(l.rows()), b), options).report;
   EXPECT_FALSE(starved.converged());
   EXPECT_THAT(starved.warnings, testing::Contains(HasSubstr("preconditioner")));
 }

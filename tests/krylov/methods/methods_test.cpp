@@ -39,6 +39,7 @@ TEST(Methods, EachCanBeNamedAndGivesTheSineTransform) {
   const auto a = tridiagonal(120, -1, 2, -1);
   const Matrix b = random_matrix(120, 3, 1);
   for (const std::string& method : function_method_names()) {
+    if (method == "chebyshev") continue;  // It is for the wave functions.
     for (const int k : {0, 1}) {
       FunctionOptions options = by_method(method);
       options.times = {-7, 0, -0.5};

@@ -215,6 +215,7 @@ void TaylorSeries::absorb_product() {
     throw NumericalError("the weights are so large that one product overflows; scale them down");
   }
   ++products_;
+  earlier_total_ = earlier_total_ + sizes_.back();
   sizes_.emplace_back(totals[0], shift);
   laggards_ = totals[1];
   dropped_.push_back(census.dropped);
@@ -283,7 +284,7 @@ LocalVector TaylorSeries::log_sums(Side side) const {
 }
 
 Scaled TaylorSeries::total() const {
-  return std::accumulate(sizes_.begin(), sizes_.end(), Scaled());
+  return earlier_total_ + sizes_.back();
 }
 
 }  // namespace diaulos

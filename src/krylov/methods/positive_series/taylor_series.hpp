@@ -105,6 +105,7 @@ class TaylorSeries {
   PerSide<Storage<WideVector>> wide_;
   bool is_wide_ = false;
   std::vector<Scaled> sizes_;  ///< The sum of each term's entries.
+  Scaled earlier_total_;       ///< Of all those but the last.
   /// For each term, the largest ratio of a dropped entry to its node's sum, on this rank.
   std::vector<double> dropped_{0};
   double laggards_ = 0;

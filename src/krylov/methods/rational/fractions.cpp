@@ -176,6 +176,11 @@ Solutions power_by_solves(Task& task, const FunctionRequest& request, const Goal
     excess = std::max(excess, one.entries ? goal.relative(one.errors) / goal.tolerance : 0);
   if (excess > 1 && goal.tolerance / excess > epsilon)
     keep_better(goal, solutions, fractions.solve(goal.tolerance / (4 * excess), goal.progress));
+  // More poles would not help, so whatever error is left is due to rounding.
+  for (Solution& one : solutions) {
+    if (one.entries && !goal.met(one.errors))
+      one.errors.rounding = one.errors.rounding + std::exchange(one.errors.truncation, 0);
+  }
   return solutions;
 }
 

@@ -3,13 +3,15 @@
 // operator.
 //
 // An error in solve j reaches the result in proportion to the error before step j, so iterative
-// solves get rougher as the run converges.
+// solves get rougher as the run converges. That is known to hold only for a symmetric A.
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <diaulos/core/error.hpp>
 #include <numeric>
 
+#include "dense/hessenberg/schur.hpp"
+#include "krylov/checks.hpp"
 #include "krylov/methods/rational/inverse.hpp"
 
 namespace diaulos {
@@ -32,6 +34,7 @@ constexpr double weight_margin = 30;
 /// this slope. A non-negative matrix whose cycles have at most this many nodes has such a sector.
 constexpr double widest_sector = 30;
 constexpr int longest_positive_cycle = 100;
+constexpr int sector_probe = 20;
 constexpr int most_solves = 300;
 
 /// Whether the spectrum is proven to hug the negative axis, however far A is from normal, as a
@@ -68,21 +71,38 @@ std::pair<double, std::shared_ptr<ShiftedSystem>> choose_shift(Task& task,
                   1 / shift));
 }
 
+/// The greatest |Im z| / Re z among the eigenvalues z of (I − γA)⁻¹ that a probe of A shows.
+double probed_slope(const Task& task, double shift) {
+  const dense::Matrix h = task.field_probe(sector_probe).projection();
+  return agreed(task.problem.comm(), [&] {
+    double slope = 0;
+    for (const dense::Complex lambda : dense::eigenvalues(h)) {
+      const dense::Complex w = 1.0 - shift * lambda;
+      slope = std::max(slope, w.real() > 0 ? std::abs(w.imag()) / w.real() : HUGE_VAL);
+    }
+    return slope;
+  });
+}
+
 /// For times of one sign, ascending in magnitude.
 Solutions with_one_shift(Task& task, const FunctionRequest& request,
                          const std::vector<double>& times, const Goal& goal, ProductBudget& steps) {
   const auto [shift, system] = choose_shift(task, times);
   const ShiftedSolves& options = task.options.solver;
-  const bool trusts = task.names_method() || task.assurance == Assurance::residual ||
-                      options.inverse || options.preconditioner;
+  const bool trusts = task.names_method() || options.inverse || options.preconditioner;
   const bool is_checked = !task.symmetric && solver_of(task).is_direct();
   const bool is_network = is_checked && has_short_cycles(task, shift);
-  if (is_checked ? !is_network && solver_of(task).sector(1, -shift) > widest_sector
-                 : !task.symmetric && !trusts) {
-    if (!trusts) return Solutions(request.results() * times.size());
-    task.report.warn(
-        "the rational method takes on trust that no fast oscillation is undamped, which the "
-        "entries do not show");
+  double slope = 0;
+  if (!task.symmetric && !is_network && task.assurance == Assurance::strict) {
+    if (!is_checked && !trusts) return Solutions(request.results() * times.size());
+    slope = is_checked ? solver_of(task).sector(1, -shift) : probed_slope(task, shift);
+    if (!(slope <= widest_sector))
+      throw NumericalError(
+          "the rational method would lose fast oscillations or growth, which this matrix may "
+          "have; choose another method");
+    if (!is_checked)
+      task.report.warn(
+          "the rational method has ruled out fast, undamped oscillations only by a short probe");
   }
   FunctionRequest transformed{request.f, std::vector<double>(times.size(), 1), request.operands};
   for (const double t : times) transformed.functions.push_back(request.f->of_inverse(t / shift));
@@ -90,7 +110,8 @@ Solutions with_one_shift(Task& task, const FunctionRequest& request,
   ShiftedInverse inverse(task.problem, system, solve_share * goal.tolerance * shift / times.back());
   const Goal watched{
       goal.tolerance, goal.absolute_tolerance, [&](const Progress& progress) {
-        inverse.weight = std::clamp(weight_margin * progress.error_estimate, goal.tolerance, 1.0);
+        if (task.symmetric)
+          inverse.weight = std::clamp(weight_margin * progress.error_estimate, goal.tolerance, 1.0);
         if (goal.progress)
           goal.progress({"shifted solves", progress.done, 0, progress.error_estimate});
       }};
@@ -108,7 +129,7 @@ Solutions with_one_shift(Task& task, const FunctionRequest& request,
     Rates rates = task.rates;
     rates.product *= 100;
     Task on_inverse(problem, inner, nullptr, rates);
-    on_inverse.field_is_known = true;
+    on_inverse.slope = slope;
     inverse.error = &on_inverse.noise;
     inverse.weight = 1;
     ProductBudget share(steps, task.names_method() ? steps.left() : most_solves);
