@@ -118,7 +118,8 @@ TEST(FunctionSolver, KeepsWhatItHasLearntUntilTheOperatorChanges) {
       return result.report.products;
     };
     const std::int64_t first = products_at(200);
-    EXPECT_LE(products_at(200), hidden ? first * 4 / 5 : first);
+    const int probe = hidden ? 35 : 0;  // At least; its length depends on the ranks.
+    EXPECT_LE(products_at(200), first - probe);
     scale_entries(*a, 2);
     products_at(400);
     scale_entries(*a, 0.5);
