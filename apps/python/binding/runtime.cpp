@@ -9,6 +9,10 @@
 
 #include "binding.hpp"
 
+#ifdef DIAULOS_BUNDLED_OPENBLAS
+extern "C" void openblas_set_num_threads(int count);
+#endif
+
 namespace diaulos::python {
 namespace {
 
@@ -91,6 +95,9 @@ std::string mpi_library() {
 }  // namespace
 
 void bind_runtime(nb::module_& module) {
+#ifdef DIAULOS_BUNDLED_OPENBLAS
+  openblas_set_num_threads(1);  // Its threads would only spin against ours, and against the ranks.
+#endif
   module.def("start", start).def("finish", finish).def("mpi_library", mpi_library);
   module.def("mpi_has_ended", mpi_has_ended);
   module.def("threads", threads).def("set_threads", set_threads);
