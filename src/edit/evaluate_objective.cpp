@@ -3,6 +3,7 @@
 
 #include <fmt/format.h>
 
+#include <diaulos/core/error.hpp>
 #include <diaulos/edit/evaluate.hpp>
 
 #include "centrality/gradients/unit_gauss_rule.hpp"

@@ -6,6 +6,7 @@
 
 #include <fmt/format.h>
 
+#include <diaulos/core/error.hpp>
 #include <set>
 
 #include "centrality/gradients/sampled_walks.hpp"

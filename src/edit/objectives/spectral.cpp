@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <diaulos/core/error.hpp>
 #include <diaulos/dense/decompositions.hpp>
 #include <diaulos/krylov/local_vector.hpp>
 

@@ -1,5 +1,6 @@
 #include "edit/optimise/model_search.hpp"
 
+#include <diaulos/core/error.hpp>
 #include <diaulos/core/hash.hpp>
 #include <map>
 

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <deque>
 #include <diaulos/core/error.hpp>
+#include <diaulos/krylov/local_vector.hpp>
 
 #include "krylov/checks.hpp"
 #include "krylov/methods/iteration.hpp"

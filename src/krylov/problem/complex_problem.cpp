@@ -1,6 +1,7 @@
 #include "krylov/problem/complex_problem.hpp"
 
 #include <Tpetra_MultiVector.hpp>
+#include <Tpetra_Vector.hpp>
 #include <algorithm>
 #include <diaulos/core/error.hpp>
 #include <diaulos/krylov/local_vector.hpp>

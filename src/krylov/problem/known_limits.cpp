@@ -5,6 +5,7 @@
 #include <diaulos/krylov/local_vector.hpp>
 
 #include "core/views.hpp"
+#include "dense/scaled_vector.hpp"
 #include "krylov/checks.hpp"
 #include "krylov/vectors/kernels.hpp"
 

@@ -4,6 +4,7 @@
 #include <diaulos/core/error.hpp>
 #include <diaulos/krylov/local_vector.hpp>
 
+#include "dense/scaled_vector.hpp"
 #include "krylov/checks.hpp"
 #include "krylov/vectors/kernels.hpp"
 

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <diaulos/graph/edge.hpp>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "io/text/parse_error.hpp"

@@ -4,6 +4,7 @@
 #include <diaulos/core/hash.hpp>
 #include <diaulos/krylov/local_vector.hpp>
 
+#include "dense/scaled_vector.hpp"
 #include "krylov/checks.hpp"
 
 namespace diaulos {

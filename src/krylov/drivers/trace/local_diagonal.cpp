@@ -5,6 +5,7 @@
 
 #include "core/region.hpp"
 #include "dense/functions/chebyshev.hpp"
+#include "dense/functions/traits.hpp"
 #include "krylov/checks.hpp"
 #include "krylov/drivers/trace/neighbourhood.hpp"
 #include "krylov/factorisation/symmetric_run.hpp"

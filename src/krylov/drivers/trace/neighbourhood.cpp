@@ -1,5 +1,7 @@
 #include "krylov/drivers/trace/neighbourhood.hpp"
 
+#include <Tpetra_Map.hpp>
+
 namespace diaulos {
 
 Neighbourhood::Neighbourhood(const TpetraAdapter& a, const std::vector<const MatrixRows*>& sides,

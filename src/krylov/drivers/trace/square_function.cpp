@@ -4,6 +4,7 @@
 #include <diaulos/core/error.hpp>
 #include <diaulos/krylov/local_vector.hpp>
 
+#include "krylov/checks.hpp"
 #include "krylov/drivers/action.hpp"
 #include "krylov/drivers/forms.hpp"
 #include "krylov/drivers/trace/control_variate.hpp"

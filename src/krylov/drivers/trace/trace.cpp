@@ -12,6 +12,7 @@
 #include <utility>
 
 #include "core/region.hpp"
+#include "dense/scaled_vector.hpp"
 #include "krylov/checks.hpp"
 #include "krylov/drivers/trace/colouring.hpp"
 #include "krylov/drivers/trace/control_variate.hpp"
