@@ -109,6 +109,7 @@ ScoreOptions Workspace::score_options() const {
   scoring.tolerance =
       options_.tolerance >= default_tolerance ? options_.tolerance / 4 : options_.tolerance;
   scoring.beta = options_.beta;
+  scoring.max_products = products_per_solve_;
   if (options_.stop_requested) scoring.progress = [this](const Progress& /*progress*/) { poll(); };
   return scoring;
 }

@@ -43,7 +43,7 @@ class Workspace {
   class Products : public ProductBudget {
    public:
     explicit Products(Workspace& workspace)
-        : ProductBudget(default_max_products, [&workspace] { workspace.poll(); }),
+        : ProductBudget(workspace.products_per_solve_, [&workspace] { workspace.poll(); }),
           report_(workspace.report()) {}
     ~Products() { report_.products += used(); }
 
@@ -67,6 +67,7 @@ class Workspace {
   bool may_add() const { return action_ != Action::remove; }
   /// For the solves behind a ranking. Their progress callback polls.
   ScoreOptions score_options() const;
+  void cap_solves(std::int64_t products) { products_per_solve_ = products; }
 
   /// Throws Interruption if the caller has asked for a stop on any rank.
   void poll() const;
@@ -158,6 +159,7 @@ class Workspace {
   std::vector<Move> reserved_;
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
   bool polling_ = true;
+  std::int64_t products_per_solve_ = default_max_products;
   Graph graph_;
   std::vector<Move> moves_;
   EdgeSet excluded_;

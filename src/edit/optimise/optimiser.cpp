@@ -60,6 +60,9 @@ constexpr int most_exchange_tries = 3;
 constexpr double most_work_on_series = 2e8;
 constexpr std::size_t most_steps_by_series = 250;
 
+/// The final scores may take as many products as the search did, or this many.
+constexpr std::int64_t products_for_scores = 3000;
+
 class Optimiser {
  public:
   Optimiser(Workspace& workspace, ObjectiveFunction& objective, std::size_t steps)
@@ -95,6 +98,7 @@ class Optimiser {
     } catch (const Interruption&) {
       end = SearchEnd::stopped;
     }
+    workspace_.cap_solves(default_max_products);
     workspace_.reset(incumbent_);
     return end;
   }
@@ -451,8 +455,17 @@ class Optimiser {
     const Region region("diaulos::edit::best::scores");
     workspace_.show({"best, scores", 0, 0});
     workspace_.reset(incumbent_);
+    const Report before = workspace_.report();
+    workspace_.cap_solves(std::clamp(before.products, products_for_scores, default_max_products));
     const auto [scores, unresolved] =
         GradientRanker(workspace_, objective_, true).scores(edges_of(incumbent_));
+    if (before.converged() && !workspace_.report().converged()) {
+      workspace_.restore_outcome(before);
+      workspace_.report().warn(
+          "the edits' scores are rough, as exact ones would take longer than the search did; the "
+          "edits and the objective do not depend on them");
+      return;
+    }
     for (std::size_t k = 0; k < scores.size(); ++k) incumbent_[k].score = scores[k];
     if (unresolved == 0) return;
     workspace_.report().warn(fmt::format(
