@@ -1,7 +1,6 @@
 // exp(−tM⁻¹K) b on meshes of triangles, beside plain shift-and-invert Lanczos with the same
 // conjugate gradients and MueLu. Both times include the set-up of MueLu. Prints a table in
-// Its pairs are Diaulos / plain.
-// Markdown.
+// Markdown, whose pairs are Diaulos / plain.
 //
 //   mpirun -n RANKS benchmark_stiff SIDE...     A mesh has SIDE² nodes.
 #include <fmt/format.h>

@@ -17,6 +17,7 @@
 #include <diaulos/core/version.hpp>
 #include <diaulos/dense/scalar_function.hpp>
 #include <diaulos/krylov/complex.hpp>
+#include <diaulos/krylov/complex_adapter.hpp>
 #include <diaulos/krylov/compressed_rows.hpp>
 #include <diaulos/krylov/forms.hpp>
 #include <diaulos/krylov/function_operator.hpp>

@@ -135,3 +135,10 @@ def test_the_normalized_laplacian_is_networkxs():
         ).value,
         want,
     )
+
+
+def test_subgraph_says_what_it_means_on_an_undirected_graph(caplog):
+    diaulos.score(nx.path_graph(4, nx.DiGraph), "subgraph")
+    assert not caplog.records
+    diaulos.score(nx.path_graph(4), "subgraph")
+    assert "estrada" in caplog.text

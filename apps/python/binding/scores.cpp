@@ -1,5 +1,6 @@
 #include <diaulos/centrality/scores.hpp>
 #include <diaulos/edit/evaluate.hpp>
+#include <diaulos/krylov/laplacian.hpp>
 
 #include "call.hpp"
 #include "convert.hpp"
@@ -61,6 +62,11 @@ nb::tuple score_nodes(const StoredMatrix& stored, const std::string& name, nb::h
                         scores.unresolved_nodes, to_python(scores.report));
 }
 
+bool is_undirected(const StoredMatrix& stored) {
+  Call call(stored.graph().comm(), nb::none());
+  return call.run([&] { return is_symmetric(stored.graph()); });
+}
+
 nb::tuple score_graph(const StoredMatrix& stored, nb::handle progress, const nb::dict& given) {
   Call call(stored.graph().comm(), progress);
   Keywords keywords(given);
@@ -95,6 +101,7 @@ nb::tuple replay(const StoredMatrix& stored, const std::vector<EditFields>& edit
 void bind_scores(nb::module_& module) {
   using nb::arg;
   module.def("score", score_nodes, arg(), arg(), arg().none(), arg());
+  module.def("is_symmetric", is_undirected);
   module.def("totals", score_graph, arg(), arg().none(), arg());
   module.def("evaluate", evaluate, arg(), arg(), arg().none(), arg());
   module.def("replay", replay, arg(), arg(), arg().none(), arg());

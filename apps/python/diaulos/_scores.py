@@ -1,5 +1,6 @@
 """Hub and authority scores, and the totals of a graph."""
 
+import logging
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -149,7 +150,8 @@ def score(
     Args:
         graph: A Graph, or anything that Graph() takes. Weights must not be negative.
         measure: "gTC", "HITS", "TC", "eig", "b:TC", "degree", "katz", "subgraph" or "estrada",
-            in any case.
+            in any case. On an undirected graph "subgraph" is diag cosh(A), and "estrada" is
+            diag exp(A), which NetworkX calls subgraph centrality.
         scaling: For HITS and eig, which norm is 1: "2-norm", "sum" or "max".
         alpha: For katz. The default is 0.85 / ρ(A).
         comm: As for Graph().
@@ -165,6 +167,11 @@ def score(
             measure,
             hook,
             {"scaling": scaling, "alpha": alpha, **with_beta(laid_out, options)},
+        )
+    if name == "subgraph" and _core.is_symmetric(laid_out._stored):
+        logging.getLogger("diaulos").warning(
+            "on this undirected graph, subgraph is diag cosh(A); "
+            'for diag exp(A), as in NetworkX, use measure="estrada"'
         )
     keys = laid_out._rows
     hub, authority = keys.by_place(hub), keys.by_place(authority)
