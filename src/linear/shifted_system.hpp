@@ -15,6 +15,10 @@ class ShiftedSystem {
   /// x = S⁻¹ b. Returns an estimate of the largest relative error of a column, which exceeds the
   /// tolerance if rounding forbids that.
   double solve(const MultiVector& b, MultiVector& x, double tolerance);
+  /// A solve to this relative residual, for the sake of the error that a breakdown throws.
+  void try_on(const MultiVector& b, MultiVector& x, double residual) {
+    approximate(b, x, residual);
+  }
 
  protected:
   /// An iterative solver stops at this relative residual, and a direct one ignores it.

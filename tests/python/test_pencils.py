@@ -157,3 +157,21 @@ def test_a_solver_keeps_its_factors_until_the_matrix_changes():
     k.data *= 2
     assert_near(solver.apply("exp", B, time=-0.01), exact(lambda x: np.exp(-0.02 * x)))
     assert len(made) == 2
+
+
+@pytest.mark.parametrize("has_inverse", [False, True])
+def test_growth_beyond_the_pole_is_refused(has_inverse):
+    """From the tip of a lollipop, the solves never see its clique."""
+    a = np.eye(42, k=1) + np.eye(42, k=-1)
+    a[34:, 34:] = 80 * (1 - np.eye(8))
+    inverse = lambda of_mass, of_a: sl.splu(sp.csc_matrix(of_mass * np.eye(42) + of_a * a))  # noqa: E731
+    options = {"method": "rational"} | ({"solver": inverse} if has_inverse else {})
+    with pytest.raises(diaulos.NumericalError):
+        diaulos.apply_function(sl.aslinearoperator(a), "exp", np.eye(42)[0], **options)
+
+
+def test_undamped_oscillations_are_refused():
+    a = sp.diags([-1e3, 1e3], [-1, 1], shape=(ORDER, ORDER))
+    for form in (a, sl.aslinearoperator(a)):
+        with pytest.raises(diaulos.NumericalError, match="oscillations"):
+            diaulos.apply_function(form, "exp", B[:, 0], method="rational")

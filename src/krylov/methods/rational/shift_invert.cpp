@@ -6,8 +6,10 @@
 // solves get rougher as the run converges. That is known to hold only for a symmetric A.
 #include <fmt/format.h>
 
+#include <Tpetra_MultiVector.hpp>
 #include <algorithm>
 #include <diaulos/core/error.hpp>
+#include <diaulos/krylov/local_vector.hpp>
 #include <numeric>
 
 #include "dense/hessenberg/schur.hpp"
@@ -35,6 +37,8 @@ constexpr double weight_margin = 30;
 constexpr double widest_sector = 30;
 constexpr int longest_positive_cycle = 100;
 constexpr int sector_probe = 20;
+/// A random vector is solved for until this much of its usual share of an eigenvector is left.
+constexpr double random_residual = 1e-3;
 constexpr int most_solves = 300;
 
 /// Whether the spectrum is proven to hug the negative axis, however far A is from normal, as a
@@ -84,6 +88,27 @@ double probed_slope(const Task& task, double shift) {
   });
 }
 
+/// Only a factorisation proves I − γA definite. Conjugate gradients break down on a random vector
+/// if it is not, and a caller's own inverse leaves it to a probe of A. Throws NumericalError.
+void look_beyond_the_pole(Task& task, double shift, ShiftedSystem& system) {
+  const dense::Box& field = task.limits.field;
+  if (shift * (shift > 0 ? field.upper : field.lower) < 1) return;
+  WorkingOperator& a = task.problem.a();
+  if (task.options.solver.inverse) {
+    SpectrumProbe& probe = task.problem.probe();
+    probe.extend_to(sector_probe);
+    if (shift * (shift > 0 ? probe.inner().upper : probe.inner().lower) < 1) return;
+    throw NumericalError(fmt::format(
+        "A has an eigenvalue beyond {:.6g}; choose a smaller shift or another method", 1 / shift));
+  }
+  const LocalVector random = a.vector();
+  fill_random(a, Side::right, 0, random);
+  const auto b = a.make_vectors(Side::right, 1), x = a.make_vectors(Side::right, 1);
+  a.store(Side::right, random, *b, 0);
+  ++task.problem.log().solves;
+  system.try_on(*b, *x, random_residual / std::sqrt(task.problem.order()));
+}
+
 /// For times of one sign, ascending in magnitude.
 Solutions with_one_shift(Task& task, const FunctionRequest& request,
                          const std::vector<double>& times, const Goal& goal, ProductBudget& steps) {
@@ -92,6 +117,8 @@ Solutions with_one_shift(Task& task, const FunctionRequest& request,
   const bool trusts = task.names_method() || options.inverse || options.preconditioner;
   const bool is_checked = !task.symmetric && solver_of(task).is_direct();
   const bool is_network = is_checked && has_short_cycles(task, shift);
+  if (task.symmetric && !solver_of(task).is_direct() && task.assurance == Assurance::strict)
+    look_beyond_the_pole(task, shift, *system);
   double slope = 0;
   if (!task.symmetric && !is_network && task.assurance == Assurance::strict) {
     if (!is_checked && !trusts) return Solutions(request.results() * times.size());
