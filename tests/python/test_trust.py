@@ -232,3 +232,25 @@ print(diaulos.apply_function(a, "exp", np.ones(300), method="dense").report.conv
         [sys.executable, "-c", script], capture_output=True, text=True, timeout=60, check=False
     )
     assert "True" in run.stdout or "ulimit -v" in run.stderr
+
+
+@pytest.mark.parametrize("tolerance", [1e-3, 1e-5, 1e-7, 1e-9])
+@pytest.mark.parametrize("path", [14, 22, 30])
+def test_a_cluster_of_distant_cores(path, tolerance):
+    """A line times a lollipop, from its tip: the result is smaller than the rounding of exp(A)."""
+    lollipop = np.eye(path + 6, k=1) + np.eye(path + 6, k=-1)
+    lollipop[path:, path:] = 40 * (1 - np.eye(6))
+    line = 16 * (np.eye(40, k=1) + np.eye(40, k=-1))
+    factors = []
+    for a in (line, lollipop):
+        total = term = np.eye(len(a), dtype=np.longdouble)[0]
+        for k in range(1, 800):
+            term = a @ term / k
+            total = total + term
+        factors.append(total.astype(float))
+    want = np.kron(*factors)
+    b = np.eye(1, len(want))[0]
+    a = sp.kronsum(lollipop, line)
+    result = diaulos.apply_function(a, "exp", b, tol=tolerance, method="lanczos")
+    assert result.report.converged
+    assert np.linalg.norm(result.value - want) <= tolerance * np.linalg.norm(want)

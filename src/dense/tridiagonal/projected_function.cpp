@@ -182,6 +182,7 @@ Scaled ProjectedFunction::truncation_at(const std::vector<double>& points) const
 
 // Where F(λ) is far larger than F at the Ritz values, its terms cancel by as much. They are then
 // taken together: β Σ s_mi s_1i / (λ − θ_i) is the product of the couplings over Π (λ − θ_i).
+// So they are in a graded problem, whose result may be smaller than the rounding of those terms.
 Scaled ProjectedFunction::truncation_at(double lambda) const {
   const Spectrum& t = *spectrum_;
   for (const double point : singular_points_) {
@@ -203,7 +204,7 @@ Scaled ProjectedFunction::truncation_at(double lambda) const {
   if (distance <= resolution_ || (alike && distance < too_near * spacing)) return 0;
 
   constexpr double far_larger = 4;
-  const bool apart = std::abs(own) > far_larger * std::abs(values_[nearest]) ||
+  const bool apart = graded_ || std::abs(own) > far_larger * std::abs(values_[nearest]) ||
                      (own == 0 && value->mantissa() != 0);
   const double subtracted = apart ? 0 : own;
   const double radius = t.radius();

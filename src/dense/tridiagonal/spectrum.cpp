@@ -38,9 +38,8 @@ int refine_head(const Tridiagonal& t, Eigenpairs& pairs, int k) {
 
 }  // namespace
 
-// The errors of the steps add up in each share as a random walk does.
 Spectrum::Spectrum(Tridiagonal t, bool graded)
-    : share_errors(t.order(), rounding_ratio * std::sqrt(t.order())), t_(std::move(t)) {
+    : share_errors(t.order(), rounding_ratio), t_(std::move(t)) {
   if (graded && t_.order() <= largest_graded_order) {
     with_all_vectors();
     return;
