@@ -16,21 +16,17 @@ void declare_side_files(CLI::App& parser, InputArguments& input) {
     if (example.empty()) example = file;
     FileArguments& to = input.side_files[file];
     const auto name = [&](const char* option) { return file + '-' + option; };
-    for (const auto& [option, text] : {std::pair{"format", &to.format},
-                                       {"delimiter", &to.delimiter},
-                                       {"decimal", &to.decimal},
-                                       {"encoding", &to.encoding},
-                                       {"member", &to.member},
-                                       {"label-attribute", &to.label_attribute},
-                                       {"weight-attribute", &to.weight_attribute}}) {
+    for (const auto& [option, text] :
+         {std::pair{"format", &to.format}, std::pair{"delimiter", &to.delimiter},
+          std::pair{"decimal", &to.decimal}, std::pair{"encoding", &to.encoding},
+          std::pair{"member", &to.member}, std::pair{"label-attribute", &to.label_attribute},
+          std::pair{"weight-attribute", &to.weight_attribute}}) {
       parser.add_option(name(option), *text)->group("");
     }
-    for (const auto& [option, flag] : {std::pair{"header", &to.header},
-                                       {"no-header", &to.no_header},
-                                       {"no-comments", &to.no_comments},
-                                       {"weighted", &to.weighted},
-                                       {"unweighted", &to.unweighted},
-                                       {"undirected", &to.undirected}}) {
+    for (const auto& [option, flag] :
+         {std::pair{"header", &to.header}, std::pair{"no-header", &to.no_header},
+          std::pair{"no-comments", &to.no_comments}, std::pair{"weighted", &to.weighted},
+          std::pair{"unweighted", &to.unweighted}, std::pair{"undirected", &to.undirected}}) {
       parser.add_flag(name(option), *flag)->group("");
     }
     parser.add_option(name("columns"), to.columns)

@@ -19,8 +19,8 @@ Solutions oscillate(Task& task, const Operand& u, const Operand& v,
   FunctionRequest request{std::make_shared<ScalarFunction>(ScalarFunction::cos_sqrt()), {}, {}};
   std::vector<ScalarFunction> kinds{*request.f};
   // Each start has a function of its own.
-  for (const auto& [start, f] :
-       {std::pair(&u, ScalarFunction::sqrt_sin_sqrt()), {&v, ScalarFunction::sinc_sqrt()}}) {
+  for (const auto& [start, f] : {std::pair(&u, ScalarFunction::sqrt_sin_sqrt()),
+                                 std::pair(&v, ScalarFunction::sinc_sqrt())}) {
     if (start->norm == 0) continue;
     request.operands.push_back(*start);
     kinds.push_back(f);
