@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "dense/functions/faber.hpp"
+#include "dense/tridiagonal/spectrum.hpp"
 #include "krylov/checks.hpp"
 
 namespace diaulos {
@@ -24,6 +25,8 @@ constexpr double unresolved_share = 0.0625;
 /// The ellipse is extended to the left by this fraction of its width. That costs few terms, and an
 /// eigenvalue beyond the left end would make the terms grow.
 constexpr double far_end_share = 0.02;
+/// The residual of the last Ritz value is a standard deviation, and the end lies within this many.
+constexpr double residual_margin = 2;
 
 dense::Box times_unit(const dense::Box& of_a, double unit) {
   return {unit * (unit > 0 ? of_a.lower : of_a.upper), unit * (unit > 0 ? of_a.upper : of_a.lower),
@@ -35,11 +38,17 @@ dense::Box times_unit(const dense::Box& of_a, double unit) {
 /// of values, unless A is so badly scaled that its spectrum is far smaller.
 dense::Box probed_spectrum(const Task& task, double unit, int steps) {
   dense::Box box;
+  double far_residual = 0;
   if (task.symmetric) {
     SpectrumProbe& probe = task.problem.probe();
     probe.extend_to(steps);
     box = {probe.inner().lower, probe.inner().upper, 0};
     steps = std::max(steps, probe.steps());
+    // Where the spectrum thins out, as a mesh with a few bad cells makes it, this is the larger.
+    far_residual = residual_margin * std::abs(unit) * agreed(task.problem.comm(), [&] {
+                     const dense::Spectrum spectrum(probe.projection(), false);
+                     return spectrum.residual(unit > 0 ? 0 : spectrum.order() - 1);
+                   });
   } else {
     const FieldProbe& probe = task.field_probe(steps);
     box = probe.inner();
@@ -55,8 +64,8 @@ dense::Box probed_spectrum(const Task& task, double unit, int steps) {
   box = times_unit(box, unit);
   const double shortfall = 3.0 / (steps * steps);
   const double width = box.upper - box.lower;
-  return {box.lower - width * std::max(shortfall, far_end_share), box.upper + width * shortfall,
-          box.height * (1 + 2 * shortfall)};
+  return {box.lower - std::max(width * std::max(shortfall, far_end_share), far_residual),
+          box.upper + width * shortfall, box.height * (1 + 2 * shortfall)};
 }
 
 }  // namespace
