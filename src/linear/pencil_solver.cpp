@@ -68,6 +68,7 @@ class Combination : public Operator {
       });
     }
     std::vector<Index> rows;
+    rows.reserve(others.size());
     for (const auto& [row, length] : others) rows.push_back(row);
     const auto overlap = Teuchos::rcp(
         new Map(Teuchos::OrdinalTraits<Tpetra::global_size_t>::invalid(),
@@ -196,7 +197,7 @@ std::shared_ptr<ShiftedSystem> PencilSolver::system(double of_mass, double of_ma
   }
   // A sweep over more poles than fit would otherwise find none of them.
   if (kept_.size() >= capacity_) kept_.pop_back();
-  const std::shared_ptr<ShiftedSystem> made =
+  std::shared_ptr<ShiftedSystem> made =
       gathered_ ? gathered_->factorise(of_mass, of_matrix)
                 : std::make_shared<DistributedSystem>(pencil_, of_mass, of_matrix, options_, log_);
   kept_.push_back({of_mass, of_matrix, made});

@@ -312,7 +312,7 @@ class ArnoldiIteration : public Iteration {
   /// A fitted contour must also hold the eigenvalues that only the probe has met so far. Local.
   std::optional<dense::Contour> contour_for(const dense::AnalyticFunction& f,
                                             const dense::Matrix& h) const {
-    const std::optional<dense::Contour> contour = f.contour ? f.contour(h) : std::nullopt;
+    std::optional<dense::Contour> contour = f.contour ? f.contour(h) : std::nullopt;
     if (!contour || !contour->fitted || !probes_) return contour;
     const dense::Matrix probe = task_.problem.field_probe().projection();
     if (dense::ErrorIntegral(*contour).holds_for(dense::eigenvalues(probe))) return contour;

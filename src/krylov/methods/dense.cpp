@@ -95,7 +95,7 @@ class DenseRun : public Run {
   }
 
   LocalVector own_part(const double* whole) const {
-    const LocalVector x = a_.vector();
+    LocalVector x = a_.vector();
     Kokkos::deep_copy(x, HostSpan<const double>(whole + first_, x.size()));
     return x;
   }
@@ -161,6 +161,7 @@ class DenseRun : public Run {
     }
     const dense::ScaledMatrix y = dense::exponential_times(a, t, b, arithmetic);
     std::vector<dense::ScaledVector> columns;
+    columns.reserve(count);
     for (int j = 0; j < count; ++j)
       columns.push_back({y.entries.resized(n_, count).column(j),
                          y.scale * (p > 0 ? scale : request_.operands[first + j].scale)});

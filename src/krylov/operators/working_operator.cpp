@@ -75,7 +75,7 @@ std::vector<double> WorkingOperator::advance(const std::vector<ThreeTermStep>& s
 }
 
 Panel WorkingOperator::panel(int width) {
-  const Panel panel{take(local_size(Side::right) * width), width};
+  Panel panel{take(local_size(Side::right) * width), width};
   fill(panel.entries, 0.0);
   return panel;
 }

@@ -77,6 +77,7 @@ class ComplexProblem::RealForm : public Operator {
     std::vector<LocalVector> parts(2 * count), images(2 * count), live_images;
     std::vector<ConstLocalVector> live;
     std::vector<double> largest;
+    largest.reserve(parts.size());
     for (int p = 0; p < 2 * count; ++p) fill(images[p] = a.vector(), 0.0), parts[p] = a.vector();
     for (int j = 0; j < count; ++j) split(column_of(x, j), 1, parts[2 * j], parts[2 * j + 1]);
     for (const LocalVector& part : parts)

@@ -49,6 +49,7 @@ WholeDiagonal whole_diagonal(const Operator& a, FunctionKind kind, const ScalarF
   std::int64_t done = 0;
   for (int rank = 0; rank < comm.size(); ++rank) {
     std::vector<std::int64_t> indices;
+    indices.reserve(open.size());
     for (const std::size_t i : open) indices.push_back(function.indices()[i]);
     comm.broadcast(indices, rank);
     for (std::size_t k = 0; k < indices.size() && function.products() < max_products; ++k) {

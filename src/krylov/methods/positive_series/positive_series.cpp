@@ -79,6 +79,7 @@ class PositiveRun : public Run {
         // Two signs may cancel, and a few more terms cost little.
         const Goal each{signed_parts.size() > 1 ? epsilon : goal.tolerance / 4, 0, goal.progress};
         std::vector<std::pair<Scaled, Solution>> parts;
+        parts.reserve(signed_parts.size());
         for (const auto& [sign, part] : signed_parts)
           parts.emplace_back(sign, sum(part, t, each, own));
         solutions.push_back(weighted_sum(a_, parts));
