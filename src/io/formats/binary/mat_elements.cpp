@@ -74,7 +74,9 @@ class MatWalk {
       const auto element_end = bytes_.offset() + size;
       if (element_end > end || type >> 16U > 4) fail_mat_size();
       if (type == matrix_type) check_matrix(size, depth + 1);
-      if (element == 0 && size >= 4) {
+      if (element == 0) {
+        // libmatio reads on as if the flags had their proper size.
+        if (size != tag_bytes || type == matrix_type) fail_mat_size();
         constexpr std::int64_t sparse_class = 5;
         constexpr std::int64_t last_dense_class = 15;
         const auto kind = word() % 256;
