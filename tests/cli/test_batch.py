@@ -123,9 +123,9 @@ def test_an_interrupted_job_gives_its_edits_so_far(graph, job):
 
 
 @needs_data
-@pytest.mark.parametrize("method", ["gTC", "best"])
-def test_a_checkpoint_of_release_1_0_resumes(method):
-    shutil.copyfile(DATA / f"checkpoints-1/{method}.checkpoint", "state")
+@pytest.mark.parametrize(("release", "method"), [("1", "gTC"), ("1", "best"), ("1.1", "best")])
+def test_a_checkpoint_of_an_earlier_release_resumes(release, method):
+    shutil.copyfile(DATA / f"checkpoints-{release}/{method}.checkpoint", "state")
     saved = [line.split() for line in Path("state").read_text().splitlines()]
     graph = DATA / "real/p2p-Gnutella31.txt"
     line = ["modify", graph, "--add", 100, "--method", method]
