@@ -46,6 +46,16 @@ class InMpi {
 
 extern "C" {
 
+int MPI_Init(int* count, char*** arguments) {
+  const InMpi pause;
+  return PMPI_Init(count, arguments);
+}
+
+int MPI_Init_thread(int* count, char*** arguments, int required, int* provided) {
+  const InMpi pause;
+  return PMPI_Init_thread(count, arguments, required, provided);
+}
+
 int MPI_Barrier(MPI_Comm comm) {
   const InMpi pause(comm);
   return PMPI_Barrier(comm);
