@@ -175,3 +175,15 @@ def test_undamped_oscillations_are_refused():
     for form in (a, sl.aslinearoperator(a)):
         with pytest.raises(diaulos.NumericalError, match="oscillations"):
             diaulos.apply_function(form, "exp", B[:, 0], method="rational")
+
+
+@pytest.mark.filterwarnings("ignore::diaulos.ConvergenceWarning")
+@pytest.mark.parametrize("power", [-2, -2.5])
+@pytest.mark.parametrize("tolerance", [1e-6, 1e-10])
+def test_the_error_of_one_solve_is_magnified_by_the_next(power, tolerance):
+    d, b = np.r_[1e-4, np.linspace(1, 2, 40)], np.r_[1e-9, np.ones(40)]
+    a = sl.aslinearoperator(sp.diags(d))
+    result = diaulos.apply_function(a, f"power:{power}", b, tol=tolerance, method="rational")
+    assert la.norm(result.value - d**power * b) <= result.report.error_estimate * la.norm(
+        result.value
+    )

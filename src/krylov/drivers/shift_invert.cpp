@@ -45,7 +45,8 @@ FunctionResult shift_invert_exp(const Operator& l, const MultiVector& b,
   std::string trouble;
   try {
     FunctionResult result = solve_function(problem, ScalarFunction::exp(), b, general);
-    if (result.report.stop != Stop::precision_limit) return result;
+    if (result.report.converged() || result.report.iterations >= options.max_iterations)
+      return result;
   } catch (const NumericalError& error) {
     trouble = error.what();
   }

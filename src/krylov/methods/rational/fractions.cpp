@@ -72,14 +72,17 @@ class Fractions {
     for (int j = 0; j < count; ++j) a_.store(Side::right, request_.operands[j].entries, *b, j);
     const double accuracy = share_of_each_solve * tolerance;
     std::vector<double> rounding(count);
-    double relative = 0;
     Scaled unit = 1;
     for (int k = 0; k < std::abs(whole); ++k) {
       const std::vector<double> before = norms_of(*b);
-      relative += whole > 0 ? multiply(*b) : divide(*b, 0, accuracy);
+      const double error = whole > 0 ? multiply(*b) : divide(*b, 0, accuracy);
       const double length = whole > 0 ? range_.upper : 1 / range_.lower;
       b->scale(1 / length);
       unit = unit * length;
+      // The error of a solve lies along the eigenvectors that the later ones magnify most.
+      const std::vector<double> after = norms_of(*b);
+      for (int j = 0; j < count; ++j)
+        rounding[j] += error * after[j] * std::pow(range_.lower, fraction);
       // The rounding error of a product is spread over all eigenvectors, so little of it lies along
       // those that the fractional power magnifies most.
       for (int j = 0; whole > 0 && j < count; ++j)
@@ -108,8 +111,7 @@ class Fractions {
       const LocalVector y = a_.load(Side::right, *sum, j);
       if (is_log_) add_scaled(y, std::log(t), own.entries);
       const double size = norm(a_.comm(), y);
-      const Errors errors{size, fit.error * spread * (is_log_ ? own.norm : size),
-                          rounding[j] + relative * size};
+      const Errors errors{size, fit.error * spread * (is_log_ ? own.norm : size), rounding[j]};
       solutions[i] = Solution{y, 1, errors}.times(
           own.scale * (is_log_ ? 1 : unit * Scaled::from_log(power_ * std::log(t))));
     }
@@ -137,11 +139,26 @@ class Fractions {
 
   /// x ← (±A + pole)⁻¹ x and x ← ±A x. They return the relative error of a solve.
   double divide(MultiVector& x, double pole, double accuracy) {
+    // Without multigrid or an exact inverse, a small residual may hide a large error along the
+    // least eigenvectors. The residual over the least eigenvalue bounds that.
+    const bool by_residual = !task_.problem.pencil_entries() && !task_.options.solver.inverse;
+    const double least = range_.lower + pole;
+    if (by_residual) accuracy = std::max(accuracy * least / (range_.upper + pole), epsilon);
     double error = 0;
     ShiftedInverse inverse = inverse_at(pole, accuracy);
     inverse.error = &error;
-    inverse.apply(MultiVector(x, Teuchos::Copy), x, Teuchos::NO_TRANS, 1, 0);
-    steps_.charge();
+    const MultiVector b(x, Teuchos::Copy);
+    inverse.apply(b, x, Teuchos::NO_TRANS, 1, 0);
+    if (!by_residual) {
+      steps_.charge();
+      return error;
+    }
+    MultiVector residual(x, Teuchos::Copy);
+    multiply(residual);
+    residual.update(pole, x, -1, b, 1);
+    const std::vector<double> defects = norms_of(residual), sizes = norms_of(x);
+    for (std::size_t j = 0; j < sizes.size(); ++j)
+      error = std::max(error, defects[j] / (least * sizes[j]));
     return error;
   }
   double multiply(MultiVector& x) {
