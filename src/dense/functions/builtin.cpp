@@ -168,25 +168,12 @@ AnalyticFunction phi_of_inverse(int k, double ratio) {
     if (!(z.real() > 0)) return std::nullopt;
     return phi(ratio * (1.0 - 1.0 / z));
   };
+  // It has no contour, as the error of a restart is not known for a non-normal A.
   // A Ritz value that has strayed across zero would stand for the fastest growth.
   f.first_column = [k, ratio](const Matrix& h) -> std::optional<Approximation> {
     if (!(bounding_box(eigenvalues(h)).lower > 0)) return std::nullopt;
     Matrix identity = Matrix::identity(h.rows());
     return Approximation{phi_column(ratio * identity.add(-1, solve(h, identity)), k)};
-  };
-  if (k > 0) return f;
-  // The Möbius map takes each pole ξ of the exponential's formula to 1 / (1 − ξ / ratio).
-  f.contour = [ratio](const Matrix& /*h*/) {
-    Contour contour = parabola_for_exponential(std::min(2.0, ratio / 4));
-    for (Contour::Node& node : contour.nodes) {
-      node.point = 1.0 / (1.0 - node.point / ratio);
-      node.weight *= node.point * node.point / ratio;
-      node.clearance *= std::norm(node.point) / ratio;
-    }
-    contour.encloses = [inner = contour.encloses, ratio](Complex z) {
-      return inner(ratio * (1.0 - 1.0 / z));
-    };
-    return contour;
   };
   return f;
 }

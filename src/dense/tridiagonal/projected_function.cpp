@@ -170,6 +170,12 @@ Scaled ProjectedFunction::truncation_inside() const {
   if (theta.size() == 1)
     points = {theta[0] - spectrum_->coupling(), theta[0] + spectrum_->coupling()};
   for (std::size_t i = 1; i < theta.size(); ++i) points.push_back((theta[i - 1] + theta[i]) / 2);
+  // An extreme Ritz value may stand for a cluster, whose error follows the slope of F there.
+  if (const std::size_t m = theta.size(); m > 1) {
+    const double beside = too_near * spectrum_->radius() / static_cast<double>(m * m);
+    points.push_back(std::min(theta[0] + beside, points.front()));
+    points.push_back(std::max(theta[m - 1] - beside, points[m - 2]));
+  }
   return truncation_at(points);
 }
 

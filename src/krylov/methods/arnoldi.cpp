@@ -369,9 +369,7 @@ class ArnoldiIteration : public Iteration {
         integrals_[i].restart_after(latest_.updates[i]);
     } else {
       const auto has_contour = [](const dense::AnalyticFunction& f) { return bool(f.contour); };
-      // The error of a restart is not known over a sector.
-      if (task_.slope || !std::all_of(functions_.begin(), functions_.end(), has_contour))
-        return false;
+      if (!std::all_of(functions_.begin(), functions_.end(), has_contour)) return false;
       if (probes_) task_.field_probe(std::min(length_, first_cycle));
       comm_.agree([&] { integrals_ = make_integrals(); });
       if (!comm_.all(restarted())) integrals_.clear();
