@@ -130,19 +130,6 @@ Contour pole_at_one(const Matrix& h) {
   return {{{1, 1, 0, eigenvalue_resolution * h.one_norm()}}};
 }
 
-// ζ(u) = vertex · (1 + iu)², until e^ζ has fallen to e⁻⁶⁰.
-Contour parabola_for_exponential(double vertex) {
-  constexpr double lowest_exponent = -60;
-  Contour contour{{}, [vertex](Complex z) { return std::sqrt(z / vertex).real() < 1; }};
-  for (int j = 0; j == 0 || contour.nodes.back().point.real() > lowest_exponent; ++j) {
-    const Complex w(1, j * open_step);
-    const Complex point = vertex * w * w;
-    const Complex weight = std::exp(point) * 2.0 * vertex * w * open_step / pi;
-    contour.nodes.push_back({point, weight * halved_at_start(j), alternating(j), vertex});
-  }
-  return with_open_end(contour);
-}
-
 std::optional<Contour> best_ellipse(const Matrix& h, const ComplexFunction& f) {
   const std::vector<Complex> values = eigenvalues(h);
   const ShiftedSolver solver(h);

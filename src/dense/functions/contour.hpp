@@ -46,10 +46,6 @@ Contour imaginary_axis(const Matrix& h);
 /// The one pole of 1 / (1 − z).
 Contour pole_at_one(const Matrix& h);
 
-/// A parabola that crosses the real axis at `vertex` > 0, for the exponential of a matrix whose
-/// eigenvalues lie near the negative axis.
-Contour parabola_for_exponential(double vertex);
-
 /// Among ellipses around H's spectrum within which f proves analytic, the one with least rounding.
 std::optional<Contour> best_ellipse(const Matrix& h, const ComplexFunction& f);
 
