@@ -39,7 +39,7 @@ void Arnoldi::advance() {
   const LocalVector w = basis_.append();
   a_.multiply(Side::left, basis_.column(held - 1), w);
   Basis recent(a_.comm(), basis_.length());
-  for (int j = truncates_ ? std::max(held - 2, 0) : 0; j < held; ++j)
+  for (int j = truncates_ ? std::max(held - window, 0) : 0; j < held; ++j)
     recent.append(basis_.column(j));
   auto [column, coupling] = recent.orthogonalise(w, recent.size());
   check_finite_product(a_.comm(), coupling);
@@ -63,7 +63,7 @@ void Arnoldi::advance() {
 
 void Arnoldi::forget() {
   truncates_ = true;
-  basis_.drop_front(std::max(basis_.size() - 2, 0));
+  basis_.drop_front(std::max(basis_.size() - window, 0));
 }
 
 void Arnoldi::restart(int order) {

@@ -11,16 +11,21 @@ namespace diaulos {
 /// that is mere rounding it goes on, which shows a matrix function how much that noise can grow.
 class Arnoldi {
  public:
+  /// A truncated run orthogonalises against this many vectors. With two, convection puts Ritz
+  /// values far to the right of the spectrum, which delay convergence and spoil the estimate of the
+  /// error.
+  static constexpr int window = 4;
+
   /// The map must outlive it.
   explicit Arnoldi(const LinearMap& a) : a_(a), basis_(a.comm(), a.local_size(Side::right)) {}
 
   /// Begins again from b, in the same storage, and returns ‖b‖. If it `may_truncate` and H proves
-  /// nearly tridiagonal, later vectors are orthogonalised against the last two alone. The
+  /// nearly tridiagonal, later vectors are orthogonalised against the last `window` alone. The
   /// factorisation still holds. Collective.
   double reset(const ConstLocalVector& b, bool may_truncate = false);
   /// Collective.
   void advance();
-  /// Truncates from now on, and keeps only the last two vectors.
+  /// Truncates from now on, and keeps only the last `window` vectors.
   void forget();
   /// Begins again from the vector that follows the first `order`.
   void restart(int order);

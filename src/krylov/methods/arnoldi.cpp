@@ -101,7 +101,7 @@ class ArnoldiIteration : public Iteration {
   }
   double check_cost() const override {
     return hessenberg_check_time(arnoldi_->steps()) * static_cast<double>(functions_.size()) /
-           step_time(task_, arnoldi_->truncates() ? 2 : arnoldi_->steps());
+           step_time(task_, arnoldi_->truncates() ? Arnoldi::window : arnoldi_->steps());
   }
 
   std::vector<Errors> check(const Goal& goal, bool last) override {
@@ -441,7 +441,8 @@ Estimate estimate_arnoldi(Task& task, const FunctionRequest& request, const Goal
   constexpr double checks = 6;  // As dear as the last.
   const bool truncates = request.is_exponential() &&
                          (task.symmetric || task.problem.field_probe().is_nearly_tridiagonal());
-  const double passes = step_time(task, truncates ? 3 : steps / 2) - task.rates.product;
+  const double passes =
+      step_time(task, truncates ? Arnoldi::window : steps / 2) - task.rates.product;
   return {steps, steps * products +
                      request.results() * (steps * passes + checks * hessenberg_check_time(steps))};
 }

@@ -44,6 +44,7 @@ struct Candidate {
   const Method* method;
   Estimate estimate;
   std::unique_ptr<Run> run{};
+  double error = 1;  ///< Relative, after its last turn.
 };
 
 std::vector<Candidate> candidates_for(Task& task, const FunctionRequest& request, const Goal& goal,
@@ -70,6 +71,25 @@ double allowance(const std::vector<Candidate>& candidates) {
   const double factor = std::sqrt(candidates[1].estimate.cost / own.cost) / 2;
   return std::ceil(std::max(own.steps, 4.0) *
                    std::max(factor, own.is_all_or_nothing ? all_or_nothing_patience : patience));
+}
+
+/// Estimates what a run still needs after a turn of `used` steps that did not suffice. If one more
+/// such turn would do at the rate just seen, the estimate is that much. Otherwise it grows as the
+/// square of the overrun, so that a rival soon has its turn.
+void estimate_the_rest(Candidate& candidate, const Solutions& found, const Goal& goal,
+                       double used) {
+  constexpr double shortest_turn = 0.25;
+  double error = 0;
+  for (const Solution& one : found)
+    error = std::max(error, one.entries ? goal.relative(one.errors) : 1);
+  const double gained = std::log(std::exchange(candidate.error, std::min(error, 1.0)) / error);
+  const double missing = std::log(error / goal.tolerance);
+  Estimate& estimate = candidate.estimate;
+  const double overrun = used / std::max(estimate.steps, 1.0);
+  const bool is_near = 0 < missing && missing < gained;
+  const double turns = is_near ? std::max(missing / gained, shortest_turn) : 1;
+  estimate.cost *= overrun * (is_near ? turns : overrun);
+  estimate.steps = used * turns;
 }
 
 }  // namespace
@@ -130,11 +150,12 @@ Solutions solve(Task& task, const FunctionRequest& request, const Goal& goal,
       solution.method = next.method->name;
       solution.errors.is_bound = solution.errors.is_bound && task.assurance == Assurance::strict;
     }
-    const double overrun = static_cast<double>(share.used()) / std::max(next.estimate.steps, 1.0);
-    spent += next.estimate.cost * overrun;
+    const auto used = static_cast<double>(share.used());
+    spent += next.estimate.cost * used / std::max(next.estimate.steps, 1.0);
     if (share.spent() && !all(found, settled)) {
-      next.estimate.cost *= overrun * overrun;
-      next.estimate.steps = allowed;
+      estimate_the_rest(next, found, goal, used);
+      task.problem.comm().broadcast(next.estimate.cost);
+      task.problem.comm().broadcast(next.estimate.steps);
     } else {
       candidates.erase(candidates.begin());
     }
