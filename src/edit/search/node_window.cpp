@@ -1,5 +1,6 @@
 #include "edit/search/node_window.hpp"
 
+#include <limits>
 #include <numeric>
 
 namespace diaulos {
@@ -45,29 +46,32 @@ std::pair<double, double> NodeWindow::range_among_allowed(Side side,
 }
 
 // The last leaders are mostly the next ones too. Offering them first raises the threshold at once,
-// so that a single comparison dismisses nearly every other node. Local indices ascend with the
-// nodes, so they break ties as the nodes would.
-std::vector<Keyed<std::int64_t>> NodeWindow::local_leaders(Side side,
-                                                           const std::vector<double>& bounds,
+// so that a single comparison dismisses nearly every other node. Meanwhile their own bounds are
+// NaN, which the scan passes over. Local indices ascend with the nodes, so they break ties as the
+// nodes would.
+std::vector<Keyed<std::int64_t>> NodeWindow::local_leaders(Side side, std::vector<double>& bounds,
                                                            const Ties& ties) {
-  auto& allowed = allowed_[side];
+  const auto& allowed = allowed_[side];
   auto& last = last_leaders_[side];
   last.erase(std::remove_if(last.begin(), last.end(), [&](auto k) { return allowed[k] == 0; }),
              last.end());
   Leaders<std::int64_t> leaders(quotas_[side][graph_.comm().rank()] + 1, ties);
-  for (const auto k : last) leaders.offer({bounds[k], k});
+  std::vector<double> hidden(last.size());
+  for (std::size_t i = 0; i < last.size(); ++i) {
+    hidden[i] = std::exchange(bounds[last[i]], std::numeric_limits<double>::quiet_NaN());
+    leaders.offer({hidden[i], last[i]});
+  }
   leaders.trim();
-  for (const auto k : last) allowed[k] = 0;
   for (std::size_t k = 0; (k = leaders.skip(bounds, k)) < bounds.size(); ++k) {
     if (allowed[k] != 0) leaders.offer({bounds[k], static_cast<std::int64_t>(k)});
   }
-  for (const auto k : last) allowed[k] = 1;
+  for (std::size_t i = 0; i < last.size(); ++i) bounds[last[i]] = hidden[i];
   auto found = leaders.gather(self_);
   last = items_of(found);
   return found;
 }
 
-void NodeWindow::share(const EdgeForm& form, const PerSide<std::vector<double>>& bounds,
+void NodeWindow::share(const EdgeForm& form, PerSide<std::vector<double>>& bounds,
                        const Ties& ties) {
   const Communicator& comm = graph_.comm();
   const std::size_t width = 2 + form.matrix.rank();
@@ -95,8 +99,8 @@ void NodeWindow::share(const EdgeForm& form, const PerSide<std::vector<double>>&
     for (int rank = 0; rank < comm.size(); ++rank) {
       const double* record = records_.data() + starts[side][rank] * width;
       for (std::size_t k = 0; k <= quotas_[side][rank] && record[0] != 0; ++k, record += width) {
-        (k < quotas_[side][rank] ? members_ : outsiders_)[side].push_back(
-            {{record[1], static_cast<NodeId>(record[0]) - 1}, rank, record + 2});
+        (k < quotas_[side][rank] ? members_ : outsiders_)[side].emplace_back() = {
+            {record[1], static_cast<NodeId>(record[0]) - 1}, rank, record + 2};
       }
     }
     if (comm.size() == 1) continue;

@@ -24,7 +24,7 @@ class NodeWindow {
   NodeWindow(const Graph& graph, PerSide<std::vector<char>> allowed);
 
   /// Fills both sides, from the bounds of the local nodes. Collective.
-  void share(const EdgeForm& form, const PerSide<std::vector<double>>& bounds, const Ties& ties);
+  void share(const EdgeForm& form, PerSide<std::vector<double>>& bounds, const Ties& ties);
 
   const std::vector<char>& allowed(Side side) const { return allowed_[side]; }
   /// Takes the marks off these nodes, and gives them back to those of the last call.
@@ -43,7 +43,7 @@ class NodeWindow {
   void fit(Side side, const std::vector<Member>& needed);
 
  private:
-  std::vector<Keyed<std::int64_t>> local_leaders(Side side, const std::vector<double>& bounds,
+  std::vector<Keyed<std::int64_t>> local_leaders(Side side, std::vector<double>& bounds,
                                                  const Ties& ties);
 
   const Graph& graph_;

@@ -1,6 +1,7 @@
 #include "edit/search/pair_search.hpp"
 
 #include <array>
+#include <optional>
 
 #include "centrality/series/frechet_entries.hpp"
 #include "edit/search/box_tree.hpp"
@@ -17,7 +18,7 @@ constexpr std::size_t longest_padded_list = 128;
 
 /// A source gets a flag for each target once a search has met `many_taken` of its pairs that are
 /// already edges, and at least one such pair for every `flags_per_taken` targets.
-constexpr std::size_t many_taken = 16;
+constexpr std::size_t many_taken = 2;
 constexpr std::size_t flags_per_taken = 64;
 
 /// A branch-and-bound search for the best targets of one source.
@@ -30,7 +31,7 @@ struct SourceSearch {
   Leaders<Edge>& leaders;
   NodeId source;
   const double* factors;
-  LinkedPairs::Source links{};
+  std::optional<LinkedPairs::Source> links{};
   char* taken = nullptr;
   std::size_t refusals = 0;
 
@@ -58,7 +59,8 @@ struct SourceSearch {
       if (taken != nullptr && taken[flag] != 0) continue;
       const Keyed<Edge> pair{keys.of(factors, target.factors), {source, target.node}};
       if (!leaders.admits(pair)) continue;
-      if (!linked.contains(links, column) && filter(pair.item)) {
+      if (!links) links = linked.source(source);
+      if (!linked.contains(*links, column) && filter(pair.item)) {
         leaders.offer(pair);
         continue;
       }
@@ -143,8 +145,8 @@ std::vector<Keyed<Edge>> PairSearch::best_in_window(const Keys& keys, std::size_
   tagged.reserve(members.capacity());
   for (const auto& target : window_.members(Side::right)) {
     if (layout.grid_column(target.owner) != layout.grid_column(me)) continue;
-    members.push_back({target.bound.item, target.factors, tagged.size()});
-    tagged.push_back(this->target(target.bound.item));
+    members.emplace_back() = {target.bound.item, target.factors, tagged.size()};
+    tagged.emplace_back() = this->target(target.bound.item);
   }
   Leaders<Edge> leaders(count, keys.ties());
   if (members.empty()) return merged(leaders, count, keys.ties());
@@ -158,7 +160,6 @@ std::vector<Keyed<Edge>> PairSearch::best_in_window(const Keys& keys, std::size_
     SourceSearch search{targets, tagged,  linked_,           keys,
                         wanted,  leaders, source.bound.item, source.factors};
     if (!leaders.admits(search.bound(0))) continue;
-    search.links = linked_.source(search.source);
     const auto flags = taken_.find(search.source);
     if (flags != taken_.end()) {
       flags->second.resize(flagged_targets_.size());
@@ -209,7 +210,7 @@ std::vector<Keyed<Edge>> PairSearch::best(const EdgeForm& form, const Keys& keys
 std::vector<Keyed<Edge>> PairSearch::best_by_factors(const EdgeForm& form, const Keys& keys,
                                                      std::size_t count, const Filter& filter) {
   const Ties& ties = keys.ties();
-  const auto bounds = node_bounds(form, keys);
+  auto bounds = node_bounds(form, keys);
   for (;;) {
     window_.share(form, bounds, ties);
     auto found = best_in_window(keys, count, filter);

@@ -17,39 +17,47 @@ Overlay::Plan Overlay::plan(Side to, const std::vector<Located>& located) const 
   const Side from = opposite(to);
   std::vector<std::int64_t> sent(comm.size());
   std::vector<std::int64_t> received(comm.size());
-  std::int64_t kept = 0;
   for (const Located& entry : located) {
-    if (entry.rank[from] != me) {
-      if (entry.rank[to] == me) ++received[entry.rank[from]];
-    } else {
-      ++(entry.rank[to] == me ? kept : sent[entry.rank[to]]);
-    }
+    if (entry.rank[from] == entry.rank[to]) continue;
+    if (entry.rank[to] == me) ++received[entry.rank[from]];
+    if (entry.rank[from] == me) ++sent[entry.rank[to]];
   }
   Plan made;
   made.messages = Messages(comm, sent, received);
   made.received = std::accumulate(received.begin(), received.end(), std::int64_t{0});
 
   // From here on, the two tables have the number of the next term for, or from, each rank.
-  std::vector<Factor> factors(kept + made.messages.entries());
-  std::exclusive_scan(sent.begin(), sent.end(), sent.begin(), kept);
-  std::exclusive_scan(received.begin(), received.end(), received.begin(),
-                      static_cast<std::int64_t>(factors.size()));
-  sent[me] = 0;
-  std::vector<Addend> addends;
-  addends.reserve(kept + made.received);
+  std::vector<Factor> factors(made.messages.entries());
+  std::exclusive_scan(sent.begin(), sent.end(), sent.begin(), std::int64_t{0});
+  std::exclusive_scan(received.begin(), received.end(), received.begin(), made.messages.entries());
+  std::vector<std::pair<Slot, Addend>> by_row;
   for (const Located& entry : located) {
     const bool computes = entry.rank[from] == me;
-    if (!computes && entry.rank[to] != me) continue;
-    const auto term = computes ? sent[entry.rank[to]]++ : received[entry.rank[from]]++;
-    if (computes) factors[term] = {entry.packed[from], entry.weight};
-    if (entry.rank[to] == me) addends.push_back({entry.packed[to], static_cast<Slot>(term)});
+    if (entry.rank[to] != me) {
+      if (computes) factors[sent[entry.rank[to]]++] = {entry.packed[from], entry.weight};
+    } else if (computes) {
+      by_row.push_back({entry.packed[to], {entry.weight, entry.packed[from], false}});
+    } else {
+      const auto term = static_cast<Slot>(received[entry.rank[from]]++);
+      by_row.push_back({entry.packed[to], {1, term, true}});
+    }
   }
   // The entries are sorted by source, so for A the addends of a row lie together already.
   if (to == Side::right) {
-    std::stable_sort(addends.begin(), addends.end(),
-                     [](const Addend& a, const Addend& b) { return a.row < b.row; });
+    std::stable_sort(by_row.begin(), by_row.end(),
+                     [](const auto& a, const auto& b) { return a.first < b.first; });
+  }
+  std::vector<Row> rows;
+  std::vector<Addend> addends;
+  addends.reserve(by_row.size());
+  for (const auto& [row, addend] : by_row) {
+    const auto place = static_cast<Slot>(addends.size());
+    if (rows.empty() || rows.back().row != row) rows.push_back({row, place, place});
+    ++rows.back().end;
+    addends.push_back(addend);
   }
   made.factors = to_device("diaulos::graph::overlay_factors", factors);
+  made.rows = to_device("diaulos::graph::overlay_rows", rows);
   made.addends = to_device("diaulos::graph::overlay_addends", addends);
   return made;
 }
@@ -127,10 +135,7 @@ void Overlay::add_product(Side to, const Operands<width>& operands) const {
 template <int width>
 void Overlay::add_terms(const Plan& part, Side to, std::int64_t unset,
                         const Operands<width>& operands) const {
-  // The terms that stay on this rank come first, and are computed where they are added.
-  const auto computed = static_cast<std::int64_t>(part.factors.size());
   const std::int64_t sent = part.messages.entries();
-  const std::int64_t kept = computed - sent;
   const std::int64_t own = block_->axes[to]->own;
   const Factor* const factors = part.factors.data();
   double* const terms = terms_.data();
@@ -140,34 +145,37 @@ void Overlay::add_terms(const Plan& part, Side to, std::int64_t unset,
         for (int v = 0; v < width; ++v) {
           if (k < unset) operands.y[v][own + k] = 0;
           if (k >= sent) continue;
-          const Factor& factor = factors[kept + k];
-          terms[(kept + k) * width + v] = factor.weight * operands.x[v][factor.column];
+          terms[k * width + v] = factors[k].weight * operands.x[v][factors[k].column];
         }
       });
 
   if (sent + part.received > 0) {
-    part.messages.start(slice(terms_, width * kept, width * sent), width,
-                        slice(terms_, width * computed, width * part.received));
+    part.messages.start(slice(terms_, 0, width * sent), width,
+                        slice(terms_, width * sent, width * part.received));
     part.messages.finish();
   }
 
-  // The thread of a row's first addend adds them all, so the sum's order is fixed.
+  const Row* const rows = part.rows.data();
   const Addend* const addends = part.addends.data();
-  const auto count = static_cast<std::int64_t>(part.addends.size());
   for_each_index(
-      "diaulos::graph::overlay_add", count, KOKKOS_LAMBDA(std::int64_t first) {
-        const Slot row = addends[first].row;
-        if (first > 0 && addends[first - 1].row == row) return;
-        double sums[width];
-        for (int v = 0; v < width; ++v) sums[v] = operands.y[v][row];
-        for (auto k = first; k < count && addends[k].row == row; ++k) {
-          const std::int64_t term = addends[k].term;
-          for (int v = 0; v < width; ++v) {
-            sums[v] += term < kept ? factors[term].weight * operands.x[v][factors[term].column]
-                                   : terms[term * width + v];
+      "diaulos::graph::overlay_add", static_cast<std::int64_t>(part.rows.size()),
+      KOKKOS_LAMBDA(std::int64_t i) {
+        const Row row = rows[i];
+        for (int v = 0; v < width; ++v) {
+          const double* const x = operands.x[v];
+          // Two sums take turns, so that an addition need not wait for the one before.
+          double sum = 0;
+          double other = 0;
+          for (Slot k = row.begin; k < row.end; ++k) {
+            const Addend& addend = addends[k];
+            const double next =
+                other + (addend.is_received ? terms[std::int64_t{addend.index} * width + v]
+                                            : addend.weight * x[addend.index]);
+            other = sum;
+            sum = next;
           }
+          operands.y[v][row.row] += sum + other;
         }
-        for (int v = 0; v < width; ++v) operands.y[v][row] = sums[v];
       });
 }
 

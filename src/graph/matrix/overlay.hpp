@@ -42,17 +42,25 @@ class Overlay {
     Slot column;
     double weight;
   };
-  /// y(row) += the term of this number.
+  /// weight · x(index), or the received term of that number.
   struct Addend {
+    double weight;
+    Slot index;
+    bool is_received;
+  };
+  /// y(row) += the addends from `begin` up to `end`.
+  struct Row {
     Slot row;
-    Slot term;
+    Slot begin;
+    Slot end;
   };
 
-  /// This rank's part in the products of one direction. Its terms are numbered: first those that it
-  /// computes for itself, then those that it sends, by rank, then those that it receives, by rank.
+  /// This rank's part in the products of one direction. The terms in its messages are numbered:
+  /// first those that it sends, by rank, then those that it receives, by rank.
   struct Plan {
-    Array<Factor> factors;
-    Array<Addend> addends;  ///< By row, and within a row in the order of the entries.
+    Array<Factor> factors;  ///< Of the terms to send.
+    Array<Row> rows;
+    Array<Addend> addends;  ///< Within a row, in the order of the entries.
     std::int64_t received = 0;
     Messages messages;
   };
