@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <diaulos/core/error.hpp>
 #include <diaulos/dense/decompositions.hpp>
 #include <diaulos/krylov/local_vector.hpp>
 
@@ -17,9 +16,8 @@ namespace {
 /// The exponential is not restarted. Its steps grow like √(βρ) on most graphs.
 constexpr int most_exponential_steps = 120;
 
-/// The other two restart after this many steps, up to this many times.
+/// The Perron iteration restarts after this many steps, up to this many times.
 constexpr int steps_per_cycle = 16;
-constexpr int most_cycles = 24;
 constexpr int most_perron_cycles = 8;
 
 /// exp(tH) for t ‖H‖ this large keeps only the rightmost eigenvalue, down to a gap of 10⁻⁶.
@@ -178,41 +176,6 @@ void refine_perron_estimate(const LinearMap& a, Side to, double residual, Perron
     estimate.value = pair.scalar;
     estimate.residual = pair.residual;
     if (steps.steps() < steps_per_cycle) return;
-  }
-}
-
-LocalVector refine_walk_sum(const LinearMap& a, Side to, double alpha, const ConstLocalVector& b,
-                            double tolerance, const LocalVector& x, ProductBudget& budget) {
-  // The Galerkin solution (I − αH)⁻¹ e₁.
-  const auto galerkin = [&](const dense::Matrix& h, double coupling) {
-    Projected step{std::vector<double>(h.rows())};
-    try {
-      step.coefficients = dense::solve(dense::Matrix::identity(h.rows()).add(-alpha, h),
-                                       dense::Matrix::identity(1).resized(h.rows(), 1))
-                              .column(0);
-      step.residual = alpha * coupling * std::abs(step.coefficients.back());
-    } catch (const NumericalError&) {
-      step.coefficients[0] = 1;  // One term of the series, where the projection is singular.
-    }
-    return step;
-  };
-  const OrientedMap map(a, to);
-  Arnoldi steps(map);
-  const double target = tolerance * norm(a.comm(), b);
-  auto residual = uninitialized("diaulos::centrality::residual", x.size());
-  double last = HUGE_VAL;
-  for (int cycle = 0;; ++cycle) {
-    a.multiply(to, x, residual);
-    budget.charge();
-    assign_scaled(residual, alpha, residual);
-    add_scaled(residual, -1, x);
-    const double size = add_scaled_and_norm(a.comm(), residual, 1, b);
-    if (!(size > target && size < last) || cycle == most_cycles || budget.spent()) return residual;
-    last = size;
-    steps.reset(residual);
-    auto step = advance_until(steps, a.comm(), target / size, steps_per_cycle, budget, galerkin);
-    for (double& coefficient : step.coefficients) coefficient *= size;
-    steps.basis().combine(step.coefficients, x, 1);
   }
 }
 

@@ -82,9 +82,4 @@ struct PerronEstimate {
 void refine_perron_estimate(const LinearMap& a, Side to, double residual, PerronEstimate& estimate,
                             ProductBudget& budget);
 
-/// Improves a guess at x = (I − αA)⁻¹ b, or the same for Aᵀ, until the residual is at most
-/// `tolerance` ‖b‖ or a few hundred products are made. Returns the residual b − (I − αA) x.
-LocalVector refine_walk_sum(const LinearMap& a, Side to, double alpha, const ConstLocalVector& b,
-                            double tolerance, const LocalVector& x, ProductBudget& budget);
-
 }  // namespace diaulos

@@ -21,50 +21,7 @@ constexpr double least_overlap = 1e-2;
 /// The power steps that carry a component's vector to the nodes that lead to it.
 constexpr int spreading_steps = 100;
 
-/// The power method ends when a step moves the vector by less than this, or after this many steps.
-constexpr double least_power_move = 4e-3;
-constexpr int most_power_steps = 16;
-/// Below this overlap, most long walks cross from one strong component to another.
-constexpr double least_overlap_of_walks = 0.05;
-
-PerSide<LocalVector> power_steps(const Graph& graph, const LocalVector& start,
-                                 ProductBudget& budget) {
-  // The shift damps the other eigenvalues of the same modulus.
-  constexpr double shift = 0.2;
-  const NodeOrderOperator a(graph);
-  PerSide<LocalVector> vectors{copy_of(start), copy_of(start)};
-  const auto next = copy_of(start);
-  for (const Side side : both_sides) {
-    const LocalVector& x = vectors[side];
-    assign_scaled(x, 1 / std::max(1.0, norm(a.comm(), x)), x);
-    for (int step = 0; step < most_power_steps; ++step) {
-      a.multiply(side, x, next);
-      budget.charge();
-      const double growth = norm(a.comm(), next);
-      if (growth == 0) return {next, next};
-      const double cosine = dot(a.comm(), x, next) / growth;
-      const double length = add_scaled_and_norm(a.comm(), next, shift * growth, x);
-      assign_scaled(x, 1 / length, next);
-      if (2 * (1 - cosine) < least_power_move * least_power_move) break;
-    }
-  }
-  return vectors;
-}
-
 }  // namespace
-
-PerSide<std::vector<double>> long_walk_weights(const Graph& graph, ProductBudget& budget) {
-  std::vector<double> start(graph.layout().local_count(graph.comm().rank(), graph.nodes()), 1);
-  auto vectors = power_steps(graph, to_device("diaulos::centrality::walks", start), budget);
-  if (dot(graph.comm(), vectors.left, vectors.right) < least_overlap_of_walks) {
-    const auto components = cyclic_components(graph);
-    for (std::size_t i = 0; i < start.size(); ++i) start[i] = components[i] == on_no_cycle ? 0 : 1;
-    // Without a cycle, the long walks are still what a small change would make grow.
-    if (const CyclicBlocks blocks(graph, components); blocks.graph().edges() > 0)
-      vectors = power_steps(blocks.graph(), to_device("diaulos::centrality::walks", start), budget);
-  }
-  return {to_host(vectors.left), to_host(vectors.right)};
-}
 
 PerronPair::PerronPair(const Graph& graph) : graph_(graph) {
   start_from_ones();

@@ -49,9 +49,4 @@ class PerronPair {
   bool acyclic_ = false;
 };
 
-/// The weights of the long walks that start (left) and end at each local node, from a few steps of
-/// the power method. If several parts of a graph have nearly the largest radius, these weights show
-/// them all, while the Perron vectors show only the dominant part. Collective.
-PerSide<std::vector<double>> long_walk_weights(const Graph& graph, ProductBudget& budget);
-
 }  // namespace diaulos

@@ -148,7 +148,7 @@ std::pair<double, double> range_of(const std::vector<double>& values) {
 std::vector<double> factors_at(const Graph& graph, const EdgeForm& form, Side side,
                                const std::vector<NodeId>& nodes) {
   const auto& factors = form.matrix.factors[side];
-  if (graph.comm().size() == 1) return shared_factors_at(graph, form, side, nodes);
+  if (factors.size() == 1) return values_at(graph, factors[0], nodes);
   std::vector<double> gathered(nodes.size() * factors.size());
   for (std::size_t r = 0; r < factors.size(); ++r) {
     const auto values = values_at(graph, factors[r], nodes);

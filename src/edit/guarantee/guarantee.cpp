@@ -21,7 +21,7 @@ constexpr std::array<std::size_t, 10> prefix_sixteenths{0, 16, 2, 6, 10, 1, 4, 8
 constexpr double ample_share = 0.96;
 /// The prefixes together pass over about this many edges and edits, but are no fewer than this.
 constexpr double work_on_prefixes = 4e6;
-constexpr double work_per_removal = 200;
+constexpr double work_per_removal = 1500;
 constexpr double fewest_prefixes = 3;
 
 /// Beyond the budget, each prefix lists this many edges for each edit, within these limits. An edge

@@ -6,11 +6,10 @@
 #include <diaulos/dense/decompositions.hpp>
 #include <diaulos/krylov/local_vector.hpp>
 
-#include "centrality/gradients/directed_krylov.hpp"
 #include "centrality/gradients/sampled_walks.hpp"
+#include "centrality/gradients/walk_sum.hpp"
 #include "centrality/measures/eigenvectors.hpp"
 #include "edit/objectives/walk_sum.hpp"
-#include "graph/matrix/node_order_operator.hpp"
 
 namespace diaulos {
 namespace {
@@ -46,7 +45,12 @@ class KatzWalks : public WalkSum {
   void forget() override { solve_.forget(); }
 
   std::optional<EdgeForm> exact_gradient() override {
-    EdgeForm form = scores_at_every_node();
+    const double tolerance = workspace().score_options().tolerance;
+    const Solve& solve = refined(std::max(finest_accuracy, tolerance / std::sqrt(nodes() + 1)));
+    EdgeForm form = solve.error <= tolerance
+                        ? EdgeForm::product(logarithms(to_host(solve.sums.right)),
+                                            logarithms(to_host(solve.sums.left)))
+                        : scores_at_every_node();
     form.matrix.scale = factor_;
     return form;
   }
@@ -108,13 +112,12 @@ class KatzWalks : public WalkSum {
     solve.aimed_at = accuracy;
 
     const Communicator& comm = graph().comm();
-    const NodeOrderOperator a(graph());
     Workspace::Products products(workspace());
     PerSide<LocalVector> residuals;
     solve.error = finest_accuracy;
     for (const Side side : both_sides) {
       residuals[side] =
-          refine_walk_sum(a, side, factor_, ones, accuracy, solve.sums[side], products);
+          refine_walk_sum(graph(), side, factor_, ones, accuracy, solve.sums[side], products);
       const auto [low, high] = range_of(to_host(residuals[side]));
       const bool positive = range_of(to_host(solve.sums[side])).first > 0 &&
                             std::isfinite(norm(comm, residuals[side]));

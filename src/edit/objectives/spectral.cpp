@@ -10,6 +10,7 @@
 #include "centrality/gradients/small_exponential.hpp"
 #include "centrality/radius/spectral_radius.hpp"
 #include "edit/criteria/products/dominant_pair.hpp"
+#include "edit/objectives/long_walks.hpp"
 #include "edit/objectives/objective_function.hpp"
 #include "graph/algorithms/strong_components.hpp"
 
@@ -66,12 +67,14 @@ class LargestSingularValue : public ObjectiveFunction {
 class Radius : public ObjectiveFunction {
  public:
   explicit Radius(Workspace& workspace) : ObjectiveFunction(workspace) {
-    if (!has_cycle(workspace.original())) {
+    const Graph& original = workspace.original();
+    const CyclicBlocks blocks(original, cyclic_components(original));
+    if (blocks.graph().edges() == 0) {
       throw InvalidArgument(
           "the objective radius needs a cycle: the graph is acyclic, so its spectral radius is "
-          "zero "
-          "and has no gradient; use sigma or total");
+          "zero and has no gradient; use sigma or total");
     }
+    if (!workspace.may_add()) long_walks_.emplace(workspace, blocks.graph());
   }
 
   ValueEstimate value(double accuracy) override {
@@ -92,9 +95,7 @@ class Radius : public ObjectiveFunction {
   double guiding_accuracy() const override { return eigenvector_guiding_accuracy; }
 
   std::optional<EdgeForm> broad_gradient() override {
-    Workspace::Products products(workspace());
-    auto [starting, ending] = long_walk_weights(graph(), products);
-    return EdgeForm{{{{std::move(ending)}, {std::move(starting)}}}};
+    return long_walks_ ? std::optional(long_walks_->scores()) : std::nullopt;
   }
 
   Scaled reported_value() override {
@@ -152,6 +153,7 @@ class Radius : public ObjectiveFunction {
   }
 
   PerVersion<PerronPair> pair_;
+  std::optional<LongWalks> long_walks_;
 };
 
 }  // namespace

@@ -20,6 +20,23 @@ auto each_of(const std::vector<Keyed<Edge>>& edges) {
   };
 }
 
+/// The least of each factor over some nodes, and then the greatest.
+std::vector<double> corners_around(const std::vector<double>& factors, std::size_t rank) {
+  std::vector<double> corners(2 * rank);
+  for (std::size_t r = 0; r < rank; ++r) {
+    double low = HUGE_VAL;
+    double high = -HUGE_VAL;
+#pragma omp simd reduction(min : low) reduction(max : high)
+    for (std::size_t k = 0; k < factors.size() / rank; ++k) {
+      low = std::min(low, factors[k * rank + r]);
+      high = std::max(high, factors[k * rank + r]);
+    }
+    corners[r] = low;
+    corners[rank + r] = high;
+  }
+  return corners;
+}
+
 }  // namespace
 
 PerSide<std::vector<double>> weights_both_ways(const Graph& graph, std::vector<Edge> edges,
@@ -110,6 +127,7 @@ void Candidates::store(ForEach for_each) {
       if (cost == HUGE_VAL || cost > options_.budget.value_or(cost)) return;
       if (options_.budget) costs_.push_back(cost);
     }
+    if (list_.empty() || list_.back().left != source) run_starts_.push_back(list_.size());
     list_.push_back({source, target});
     if (weighted) weights_.push_back(weight);
   };
@@ -117,6 +135,7 @@ void Candidates::store(ForEach for_each) {
   comm.agree([&] {
     if (!costed) list_.reserve(count);
     for_each(add);
+    run_starts_.push_back(list_.size());
   });
   if (weighted) heaviest_ = std::max(0.0, comm.max(range_of(weights_).second));
   if (!options_.budget) return;
@@ -241,18 +260,25 @@ std::vector<Keyed<Edge>> Candidates::best(const EdgeForm& form, const Keys& keys
   leaders.reserve(list_.size());
   const bool priced = request.pricing.applies();
   const bool by_weight = form.by_weight && !weights_.empty();
-  for (std::size_t k = 0; k < list_.size(); ++k) {
-    const auto [source, target] = list_[k];
-    double key = keys.of(sources.data() + source * rank, targets.data() + target * rank);
-    if (const auto* listed = form.matrix.listed.get()) {
-      if (const double entry = listed->get({ends_.left[source], ends_.right[target]}); entry != 0)
+  const auto* const listed = form.matrix.listed.get();
+  // Once the leaders are good, a bound over all targets dismisses most sources with all their
+  // edges.
+  const bool has_bounds = !priced && !by_weight && listed == nullptr;
+  const std::vector<double> corners = corners_around(targets, rank);
+  const Keys::Box all_targets{corners.data(), corners.data() + rank};
+  for (std::size_t run = 0; run + 1 < run_starts_.size(); ++run) {
+    const double* const source = sources.data() + list_[run_starts_[run]].left * rank;
+    if (has_bounds && !leaders.may_admit(keys.bound({source, source}, all_targets))) continue;
+    for (std::size_t k = run_starts_[run]; k < run_starts_[run + 1]; ++k) {
+      double key = keys.of(source, targets.data() + list_[k].right * rank);
+      if (const double entry = listed != nullptr ? listed->get(edge_at(k)) : 0; entry != 0)
         key = keys.of_entry(entry);
+      if (by_weight) key = keys.weighted(key, weights_[k]);
+      if (priced) key = keys.weighted(key, request.pricing.factor(costs_[k], request.order));
+      if (!leaders.may_admit(key)) continue;
+      const Keyed<Edge> entry{key, edge_at(k)};
+      if (leaders.admits(entry) && is_open(k, request)) leaders.offer(entry);
     }
-    if (by_weight) key = keys.weighted(key, weights_[k]);
-    if (priced) key = keys.weighted(key, request.pricing.factor(costs_[k], request.order));
-    if (!leaders.may_admit(key)) continue;
-    const Keyed<Edge> entry{key, edge_at(k)};
-    if (leaders.admits(entry) && is_open(k, request)) leaders.offer(entry);
   }
   return leaders.gather(graph_.comm());
 }

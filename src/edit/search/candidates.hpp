@@ -93,7 +93,8 @@ class Candidates {
   std::optional<PairSearch> search_;
   PerSide<std::vector<NodeId>> ends_;
   std::vector<PerSide<std::uint32_t>> list_;  ///< Indices into ends_.
-  std::vector<double> weights_;  ///< Of the listed edges, if they exist and are weighted.
+  std::vector<std::size_t> run_starts_;  ///< Where the source changes in the list, and its end.
+  std::vector<double> weights_;          ///< Of the listed edges, if they exist and are weighted.
   double heaviest_ = 1;
   std::vector<double> costs_;  ///< Of the listed edges, under a budget.
   double cheapest_ = 0;

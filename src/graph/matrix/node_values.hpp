@@ -14,6 +14,11 @@ namespace diaulos {
 template <class T>
 std::vector<T> values_at(const SparseMatrix& graph, const std::vector<T>& local,
                          const std::vector<NodeId>& nodes) {
+  if (graph.comm().size() == 1) {
+    std::vector<T> values(nodes.size());
+    for (std::size_t k = 0; k < nodes.size(); ++k) values[k] = local[nodes[k]];
+    return values;
+  }
   const Layout layout = graph.layout();
   return graph.comm().ask(
       nodes, [&](NodeId node) { return layout.owner(node); },
