@@ -102,8 +102,8 @@ class Followers {
 
   /// The latest term at this rank's nodes, as logarithms if it is beyond the range of doubles.
   std::vector<double> latest_term(const TaylorSeries& series, bool& logarithmic) const {
-    bool whole = true;
-    logarithmic = !(series.scaled_term(entries_, whole) == 1) || !whole;
+    logarithmic = !series.has_plain_term();
+    if (bool whole = true; !logarithmic) series.scaled_term(entries_, whole);
     std::vector<double> values(size_, logarithmic ? log_of_zero : 0);
     const auto term = logarithmic ? series.log_term(indices_) : to_host(entries_);
     for (std::size_t k = 0; k < places_.size(); ++k)

@@ -16,12 +16,14 @@ namespace {
 
 /// A ranking takes about one unit of work for each edge, and these many for each node.
 constexpr double work_per_node = 4;
+/// The errors in a large set average out, so that each edit counts against further rankings.
+constexpr double work_per_edit = 2000;
+/// Unless the edits reinforce each other, that count grows as their square beyond this many.
+constexpr double many_edits = 200;
 
 /// What one unit of effort buys, by the kind of search.
 struct Appetite {
   double work;  ///< In rankings that number from `fewest_rankings` to `most_rankings`.
-  /// The errors in a large set average out, so that each edit counts against further rankings.
-  double work_per_edit;
   double fewest_rankings;
   double share_for_batches;
   std::size_t batches_per_round;  ///< In which a round chooses its edits again.
@@ -32,13 +34,13 @@ struct Appetite {
   double idle_share;
 };
 /// New edges reinforce each other, so that their search has many local optima.
-constexpr Appetite for_growth{3e8, 2000, 14, 0.2, 5, 0.03, 24, 1};
+constexpr Appetite for_growth{3e8, 14, 0.2, 5, 0.03, 24, 1};
 /// Limits keep the new edges apart, and rule out most of the moves that gather them.
-constexpr Appetite for_limited_growth{2e7, 2000, 14, 0.4, 3, 0, 8, 0.3};
+constexpr Appetite for_limited_growth{2e7, 14, 0.4, 3, 0, 8, 0.3};
 /// Removals overlap, and most of the gain comes from ranking often.
-constexpr Appetite for_damage{1e8, 6000, 27, 0.8, 3, 0, 4, 0.3};
+constexpr Appetite for_damage{1e8, 27, 0.8, 3, 0, 4, 0.3};
 /// Edits that change little hardly interact.
-constexpr Appetite for_least_change{1e8, 6000, 14, 0.2, 3, 0, 4, 0.3};
+constexpr Appetite for_least_change{1e8, 14, 0.2, 3, 0, 4, 0.3};
 
 constexpr double most_rankings = 400;
 constexpr double rankings_per_edit = 8;
@@ -86,7 +88,8 @@ class Optimiser {
                                                : 1);
     const double most =
         appetite_.fewest_rankings + rankings_per_edit * (2 + static_cast<double>(steps));
-    allowance_ = scaled(std::clamp(appetite_.work / (work_ + appetite_.work_per_edit * edits),
+    const double weight = edits * (grows() ? 1 : std::max(1.0, edits / many_edits));
+    allowance_ = scaled(std::clamp(appetite_.work / (work_ + work_per_edit * weight),
                                    appetite_.fewest_rankings, std::min(most, most_rankings)));
     plan_stages();
   }

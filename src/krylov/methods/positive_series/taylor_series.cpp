@@ -14,6 +14,10 @@
 namespace diaulos {
 namespace {
 
+/// The binary orders of magnitude in a scaled term. Krylov steps shrink its small entries further,
+/// so it may fill only a part of the range of doubles.
+constexpr int term_span = 900;
+
 /// Terms beyond 2^this get an exponent for each node. It leaves room for the next product.
 constexpr int widest_narrow_term = 800;
 
@@ -260,18 +264,20 @@ double TaylorSeries::truncation_error() const {
   return bound;
 }
 
+bool TaylorSeries::has_plain_term() const {
+  return !is_wide_ && sizes_.back().exponent() < term_span / 2;
+}
+
 Scaled TaylorSeries::scaled_term(const LocalVector& entries, bool& whole) const {
-  // Krylov steps shrink small entries further, so the term may fill only a part of the range.
-  constexpr int span = 900;
-  const auto top = static_cast<int>(sizes_.back().exponent());
-  if (!is_wide_ && top < span / 2) {
+  if (has_plain_term()) {
     Kokkos::deep_copy(entries, narrow_[side()].term);
     whole = true;
     return 1;
   }
+  const auto top = static_cast<int>(sizes_.back().exponent());
   const WideVector term = is_wide_ ? wide_[side()].term : widened(narrow_[side()].term);
-  extract_band(term, top - span, top, top, entries);
-  whole = top_exponent(a_->comm(), term, top - span - 1) == Wide::exponent_of_zero;
+  extract_band(term, top - term_span, top, top, entries);
+  whole = top_exponent(a_->comm(), term, top - term_span - 1) == Wide::exponent_of_zero;
   return {1, top};
 }
 

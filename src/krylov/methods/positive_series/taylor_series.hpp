@@ -69,6 +69,8 @@ class TaylorSeries {
   /// Sets `entries` to the latest term over the scale that is returned. `whole` tells whether no
   /// entry underflowed. Collective.
   Scaled scaled_term(const LocalVector& entries, bool& whole) const;
+  /// Whether scaled_term() would give the whole term, with a scale of 1.
+  bool has_plain_term() const;
   /// Logarithms of the latest term at some local indices.
   std::vector<double> log_term(const std::vector<std::int64_t>& indices) const;
   /// Logarithms of the sums on one side.
