@@ -88,6 +88,7 @@ auto to_host(const View& array) {
 template <class View>
 auto copy_of(const View& array) {
   auto copy = uninitialized<typename View::non_const_value_type>(array.label(), array.size());
+  if (runs_on_host) touch_pages(copy.data(), copy.size() * sizeof(*copy.data()));
   Kokkos::deep_copy(copy, array);
   return copy;
 }

@@ -81,6 +81,7 @@ class SparseMatrix : public PackedOperator, public EntrySource {
   void unpack_over(Side side, const ConstLocalVector& part, const LocalVector& full) const;
 
  private:
+  friend struct BlockEntries;
   friend struct Distribution;
   friend class EntryFinder;
   friend class LocalRows;

@@ -83,32 +83,38 @@ dense::ScaledVector BipartiteExponential::vector(Side start, Side side) const {
   return {unpacked(graph_, side, part, start == side ? (1 / scale).value() : 0), scale};
 }
 
-LowRank BipartiteExponential::gradient(const PerSide<Scaled>& weights) const {
+LowRank BipartiteExponential::gradient(const PerSide<Scaled>& weights, double accuracy) const {
   LowRank gradient;
   gradient.error = error();
   gradient.scale = weights.left * totals().hub + weights.right * totals().authority;
   if (gradient.scale.mantissa() == 0) return gradient;
   for (const Side start : both_sides) {
     if (weights[start].mantissa() != 0 && factorisation(start).size() > 1)
-      add_gradient(start, weights[start], gradient);
+      add_gradient(start, weights[start], std::max(error(), accuracy / 2), gradient);
   }
   return gradient;
 }
 
-void BipartiteExponential::add_gradient(Side start, const Scaled& weight, LowRank& gradient) const {
+void BipartiteExponential::add_gradient(Side start, const Scaled& weight, double negligible,
+                                        LowRank& gradient) const {
   const GolubKahan& steps = factorisation(start);
   const Side other = opposite(start);
   const double norm = steps.start_norm();
   const auto [svd, top] = projected_gradient(steps, beta_, std::sqrt(left_out(start)) / norm);
   const double unit =
       (weight * Scaled::from_log(top) * (2 * beta_ * norm * norm) / gradient.scale).value();
-  gradient.noise += 2 * error() * unit * svd.values[0];
+  const int rank = static_cast<int>(
+      std::count_if(svd.values.begin(), svd.values.end(),
+                    [least = negligible * svd.values[0]](double value) { return value > least; }));
+  const double dropped =
+      rank > 0 && rank < static_cast<int>(svd.values.size()) ? svd.values[rank] / svd.values[0] : 0;
+  gradient.error = std::max(gradient.error, dropped);
+  gradient.noise += (error() + std::max(error(), dropped)) * unit * svd.values[0];
 
   const PerSide<LocalVector> parts{
       uninitialized("diaulos::centrality::factor", graph_.packed().local_size(Side::left)),
       uninitialized("diaulos::centrality::factor", graph_.packed().local_size(Side::right))};
-  for (int r = 0;
-       r < static_cast<int>(svd.values.size()) && svd.values[r] > error() * svd.values[0]; ++r) {
+  for (int r = 0; r < rank; ++r) {
     const double root = std::sqrt(unit * svd.values[r]);
     auto on_start = (root * svd.left).column(r);
     const double outside = left_out(start) > 0 ? on_start.back() / std::sqrt(left_out(start)) : 0;

@@ -45,7 +45,9 @@ class BipartiteExponential {
   /// The derivative of weights.left · T_hC + weights.right · T_aC by every entry of A:
   ///
   ///     d(bᵀ exp(βB) b) / dA = 2β ∫₀¹ x(s) y(1 − s)ᵀ ds,   where (x, y)(s) = exp(sβB) b.
-  LowRank gradient(const PerSide<Scaled>& weights) const;
+  ///
+  /// Each term takes two vectors, so those that the `accuracy` does not need are left out.
+  LowRank gradient(const PerSide<Scaled>& weights, double accuracy = 0) const;
 
   /// The factorisation from ones on the side `start`.
   const GolubKahan& factorisation(Side start) const { return pair_.factorisation(start); }
@@ -53,7 +55,7 @@ class BipartiteExponential {
  private:
   /// How many nodes the packed vectors of a side leave out. Their entries of b stay 1.
   double left_out(Side side) const;
-  void add_gradient(Side start, const Scaled& weight, LowRank& gradient) const;
+  void add_gradient(Side start, const Scaled& weight, double negligible, LowRank& gradient) const;
 
   const Graph& graph_;
   double beta_;

@@ -24,7 +24,7 @@ class Communicability : public ObjectiveFunction {
 
   LowRank gradient(double accuracy) override {
     const BipartiteExponential& solved = refined(accuracy);
-    return solved.gradient(blend_.slopes(solved.totals()));
+    return solved.gradient(blend_.slopes(solved.totals()), accuracy);
   }
 
   Scaled reported_value() override { return blend_.value(workspace().totals()); }

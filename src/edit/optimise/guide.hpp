@@ -28,6 +28,11 @@ class Guide {
 
   Merit merit();
   LowRank gradient();
+  /// Frees the memory of the last solve, which must not be needed again.
+  void forget_solves() {
+    ranker_.forget();
+    objective_.forget();
+  }
   /// Ranks by the gradient at the graph as it is now, times the weight of an edge that exists.
   std::shared_ptr<FixedRanker> ranker();
   /// The scores of any edges by ranker().

@@ -93,8 +93,6 @@ void SetMoves::prepare_stars() {
     const double peak = graph.comm().max(range_of(sums).second);
     for (double& sum : sums) sum = std::log((sum > 0 ? sum / peak : 0) + least_share_of_score);
   }
-  auto degrees = node_scores(graph, Measure::degree, workspace_.score_options());
-  log_degrees_ = {std::move(degrees.log_hub), std::move(degrees.log_authority)};
 }
 
 void SetMoves::plant(const std::vector<Move>& set, const Star& star) {
@@ -102,10 +100,17 @@ void SetMoves::plant(const std::vector<Move>& set, const Star& star) {
   // A factor of e^100 on the centres puts all their allowed edges ahead of every other edge.
   constexpr double lift = 100;
   const Graph& graph = workspace_.original();
+  guide_.forget_solves();
+  const auto top = [&](const std::vector<double>& logs) {
+    return top_nodes(graph, logs, static_cast<std::int64_t>(star.skipped + star.centres),
+                     workspace_.options().tolerance);
+  };
+  const auto top_by_degree = [&] {
+    const auto degrees = node_scores(graph, Measure::degree, workspace_.score_options());
+    return top(star.side == Side::left ? degrees.log_hub : degrees.log_authority);
+  };
+  const auto centres = star.by_degree ? top_by_degree() : top(log_scores_.value()[star.side]);
   auto logs = log_scores_.value();
-  const auto centres = top_nodes(graph, (star.by_degree ? log_degrees_ : logs)[star.side],
-                                 static_cast<std::int64_t>(star.skipped + star.centres),
-                                 workspace_.options().tolerance);
   for (std::size_t k = star.skipped; k < centres.size(); ++k) {
     const auto place = graph.layout().place(centres[k].node);
     if (place.rank == graph.comm().rank()) logs[star.side][place.index] = lift;

@@ -64,7 +64,6 @@ class SetMoves {
   Workspace& workspace_;
   Guide& guide_;
   std::optional<PerSide<std::vector<double>>> log_scores_;  ///< Of the original graph.
-  PerSide<std::vector<double>> log_degrees_;
 };
 
 }  // namespace diaulos

@@ -6,6 +6,7 @@
 #include <diaulos/core/error.hpp>
 
 #include "core/region.hpp"
+#include "graph/matrix/block_entries.hpp"
 #include "graph/matrix/node_values.hpp"
 
 namespace diaulos {
@@ -143,6 +144,36 @@ void Candidates::store(ForEach for_each) {
   cheapest_ = std::min(dearest_, comm.min(range_of(costs_).first));
 }
 
+bool Candidates::store_all_edges() {
+  const Communicator& comm = graph_.comm();
+  const auto& allowed = allowed_.left;
+  if (comm.any(protected_.size() > 0 || limits_.has_costs() ||
+               std::find(allowed.begin(), allowed.end(), 0) != allowed.end()))
+    return false;
+  const auto block = BlockEntries::of(graph_);
+  if (!block) return false;
+  const Csr& rows = block->rows;
+  comm.agree([&] {
+    ends_ = {*block->nodes.left, *block->nodes.right};
+    reserve_gradually(list_, rows.indices.size());
+    list_.resize(rows.indices.size());
+    std::unique_copy(rows.starts.begin(), rows.starts.end(), std::back_inserter(run_starts_));
+    weights_ = rows.weights;
+  });
+  constexpr std::size_t task_entries = std::size_t{1} << 18U;
+  parallel::for_runs("diaulos::edit::candidates", list_.size(), task_entries,
+                     [&](std::int64_t first, std::int64_t end) {
+                       auto row = std::upper_bound(rows.starts.begin(), rows.starts.end(), first) -
+                                  rows.starts.begin() - 1;
+                       for (auto k = first; k < end; ++k) {
+                         while (rows.starts[row + 1] == k) ++row;
+                         list_[k] = {static_cast<std::uint32_t>(row), rows.indices[k]};
+                       }
+                     });
+  if (graph_.weighted()) heaviest_ = std::max(0.0, comm.max(range_of(weights_).second));
+  return true;
+}
+
 Candidates::Candidates(const Graph& graph, EdgeKind kind, const EditOptions& options,
                        const Limits& limits, const std::vector<char>& allowed, bool of_nodes)
     : graph_(graph),
@@ -173,7 +204,7 @@ Candidates::Candidates(const Graph& graph, EdgeKind kind, const EditOptions& opt
     if (options.cost_function) list_all();
   } else if (options.symmetric) {
     store(each_of(existing_pairs()));
-  } else {
+  } else if (!store_all_edges()) {
     store([&](const auto& visit) { graph.for_each_local_edge(visit); });
   }
 }

@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "core/large_vectors.hpp"
 #include "edit/criteria/edge_form.hpp"
 #include "edit/search/limits.hpp"
 #include "edit/search/pair_search.hpp"
@@ -72,6 +73,11 @@ class Candidates {
 
  private:
   using Weighted = Keyed<Edge>;
+  /// Indices into ends_.
+  struct Ends {
+    std::uint32_t left;
+    std::uint32_t right;
+  };
 
   std::vector<Weighted> own_share(std::vector<Edge> edges) const;
   std::vector<Weighted> existing_pairs() const;
@@ -82,6 +88,8 @@ class Candidates {
   }
   template <class ForEach>
   void store(ForEach for_each);
+  /// Lists the graph's edges as it holds them, unless some are not allowed.
+  bool store_all_edges();
 
   const Graph& graph_;
   EdgeKind kind_;
@@ -92,7 +100,7 @@ class Candidates {
   EdgeSet protected_;
   std::optional<PairSearch> search_;
   PerSide<std::vector<NodeId>> ends_;
-  std::vector<PerSide<std::uint32_t>> list_;  ///< Indices into ends_.
+  UnsetVector<Ends> list_;
   std::vector<std::size_t> run_starts_;  ///< Where the source changes in the list, and its end.
   std::vector<double> weights_;          ///< Of the listed edges, if they exist and are weighted.
   double heaviest_ = 1;

@@ -15,8 +15,15 @@ constexpr std::int64_t task_entries = runs_on_host ? 16384 : 1;
 template <class Sweep>
 void run_tasks(const Pass& pass, const Array<std::int64_t>& task_starts, const Sweep& sweep_run) {
   const auto* starts = task_starts.data();
+  if (runs_on_host) {
+    constexpr std::size_t tasks_worth_a_thread = 16;
+    const auto* const own = starts + pass.first_task;
+    return parallel::for_runs(
+        "diaulos::graph::erase", pass.last_task - pass.first_task, tasks_worth_a_thread,
+        [&](std::size_t first, std::size_t end) { sweep_run(own[first], own[end]); });
+  }
   Kokkos::parallel_for(
-      "diaulos::graph::multiply",
+      "diaulos::graph::erase",
       Kokkos::RangePolicy<ExecutionSpace, Kokkos::Schedule<Kokkos::Dynamic>>(
           pass.first_task, pass.last_task, Kokkos::ChunkSize(1)),
       KOKKOS_LAMBDA(std::int64_t task) { sweep_run(starts[task], starts[task + 1]); });
