@@ -14,8 +14,8 @@ WideVector widened(const ConstLocalVector& x) {
 
 int top_exponent(const Communicator& comm, const WideVector& x, int limit) {
   int top = 0;
-  Kokkos::parallel_reduce(
-      "diaulos::core::top_exponent", Range(0, x.size()),
+  parallel::reduce_indices(
+      "diaulos::core::top_exponent", x.size(),
       KOKKOS_LAMBDA(std::int64_t i, int& most) {
         if (x(i).exponent <= limit && x(i).exponent > most) most = x(i).exponent;
       },

@@ -203,8 +203,10 @@ std::vector<RowPanel> cut_into_panels(const Csr& matrix, Side to, std::size_t co
   if (count == 1 || rows == 0) return std::vector<RowPanel>(1, {0, rows});
   // A row of d entries has about √d segments, each of which takes as long as this many entries.
   constexpr double segment_cost = 8;
+  constexpr double row_cost = 4;  // For clearing its sum, and handing it over.
   auto costs = entries_by_grain(matrix, to);
-  for (double& cost : costs) cost += segment_cost * std::sqrt(panel_grain * cost);
+  for (double& cost : costs)
+    cost += segment_cost * std::sqrt(panel_grain * cost) + row_cost * panel_grain;
   std::partial_sum(costs.begin(), costs.end(), costs.begin());
   std::vector<RowPanel> panels;
   for (std::size_t k = 1; k <= count; ++k) {

@@ -88,8 +88,8 @@ Census apply(const Update& update, const LocalVector& product, const LocalVector
              const LocalVector& sum) {
   const std::int64_t length = term.extent(0);
   Census census;
-  Kokkos::parallel_reduce(
-      "diaulos::krylov::next_term", blocks::covering(length),
+  parallel::reduce_blocks(
+      "diaulos::krylov::next_term", length,
       KOKKOS_LAMBDA(std::int64_t block, Census & local) {
         const std::int64_t at = block * blocks::rows;
         local +=
@@ -103,8 +103,8 @@ Census apply(const Update& update, const LocalVector& product, const LocalVector
 Census apply(const Update& update, const WideVector& product, const WideVector& term,
              const WideVector& sum, int shift) {
   Census census;
-  Kokkos::parallel_reduce(
-      "diaulos::krylov::next_wide_term", Range(0, term.size()),
+  parallel::reduce_indices(
+      "diaulos::krylov::next_wide_term", term.size(),
       KOKKOS_LAMBDA(std::int64_t i, Census & local) {
         const Wide full = product(i) * update.factor;
         if (full.mantissa > 0) sum(i) = sum(i) + full * update.weight;
