@@ -11,8 +11,10 @@
 namespace diaulos {
 namespace {
 
-/// About how many of a rank's entries are sampled, which gives the loads to about 1%.
-constexpr double sampled_entries = 16384;
+/// About how many of a rank's entries are sampled, which gives the loads to about 2%.
+constexpr double sampled_entries = 4096;
+/// The traffic is a mean over all ranks, so they share one sample of nodes with this many entries.
+constexpr double entries_of_sampled_nodes = 65536;
 /// With fewer values than this, a rank's messages cost their latency alone in any layout.
 constexpr double least_traffic = 256;
 /// A contiguous layout must cut the traffic to this share. Hashing wins close calls, because it
@@ -33,17 +35,19 @@ struct LayoutCost {
 
 struct LayoutSample {
   std::size_t stride = 1;
+  std::size_t node_stride = 1;
   std::vector<Edge> entries;            ///< Every stride-th entry.
-  PerSide<std::vector<Edge>> of_nodes;  ///< All entries of one in `stride` rows, and columns.
+  PerSide<std::vector<Edge>> of_nodes;  ///< All entries of one in `node_stride` rows, and columns.
 };
 
 LayoutSample draw_sample(const Distribution& matrix) {
   const auto& positions = matrix.entries.positions;
-  const double mean = matrix.comm.sum(static_cast<double>(positions.size())) / matrix.comm.size();
+  const double total = matrix.comm.sum(static_cast<double>(positions.size()));
   LayoutSample sample;
-  sample.stride = 1 + static_cast<std::size_t>(mean / sampled_entries);
+  sample.stride = 1 + static_cast<std::size_t>(total / matrix.comm.size() / sampled_entries);
+  sample.node_stride = 1 + static_cast<std::size_t>(total / entries_of_sampled_nodes);
   // Ranks that share a row give it one coordinate, so they agree on whether it is drawn.
-  const auto drawn = [limit = static_cast<Slot>(~Slot{0} / sample.stride)](Slot coordinate) {
+  const auto drawn = [limit = static_cast<Slot>(~Slot{0} / sample.node_stride)](Slot coordinate) {
     constexpr Slot golden_ratio = 0x9e3779b1U;
     return (coordinate + 1) * golden_ratio <= limit;
   };
@@ -91,9 +95,9 @@ LayoutCost estimate_cost(const Distribution& matrix, const LayoutSample& sample,
     const auto owner = [&](const Ghost& ghost) { return matrix.layout.owner(ghost.node); };
     pairs += distinct(comm.route(distinct(std::move(ghosts)), owner)).size();
   }
-  const auto stride = static_cast<double>(sample.stride);
-  return {stride * static_cast<double>(*std::max_element(loads.begin(), loads.end())),
-          stride * comm.sum(static_cast<double>(pairs)) / comm.size()};
+  const auto busiest = static_cast<double>(*std::max_element(loads.begin(), loads.end()));
+  return {static_cast<double>(sample.stride) * busiest,
+          comm.sum(static_cast<double>(sample.node_stride * pairs)) / comm.size()};
 }
 
 std::vector<NodeId> equal_runs(int ranks, std::int64_t nodes) {
