@@ -22,7 +22,7 @@ auto each_of(const std::vector<Keyed<Edge>>& edges) {
 }
 
 /// The least of each factor over some nodes, and then the greatest.
-std::vector<double> corners_around(const std::vector<double>& factors, std::size_t rank) {
+std::vector<double> corners_around(const UnsetVector<double>& factors, std::size_t rank) {
   std::vector<double> corners(2 * rank);
   for (std::size_t r = 0; r < rank; ++r) {
     double low = HUGE_VAL;
@@ -284,8 +284,10 @@ std::vector<Keyed<Edge>> Candidates::best(const EdgeForm& form, const Keys& keys
     return search_->best(form, keys, request.count, is_free, request.excluded.lineage());
   }
 
-  const auto sources = factors_at(graph_, form, Side::left, ends_.left);
-  const auto targets = factors_at(graph_, form, Side::right, ends_.right);
+  if (!at_ends_)
+    at_ends_.emplace(PerSide<NodeFetcher>{{graph_, ends_.left}, {graph_, ends_.right}});
+  const auto sources = at_ends_->left(form.matrix.factors.left);
+  const auto targets = at_ends_->right(form.matrix.factors.right);
   const std::size_t rank = keys.rank();
   Leaders<Edge> leaders(request.count, keys.ties());
   leaders.reserve(list_.size());

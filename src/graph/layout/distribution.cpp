@@ -127,13 +127,20 @@ std::vector<EntryRun> runs_of(const Edge* edges, const double* weights, std::siz
 template <class T, class Allocator>
 std::vector<T> send(const Communicator& comm, const std::vector<T, Allocator>& items,
                     const UnsetVector<int>& owners) {
-  const auto owner = [&](std::size_t k) { return owners[k]; };
+  // Each rank has several buckets in turn, so that neighbouring items do not wait for one counter.
+  constexpr std::size_t lanes = 8;
+  const auto bucket = [owner = owners.data()](std::size_t k) {
+    return owner[k] * lanes + k % lanes;
+  };
+  std::vector<std::int64_t> next(comm.size() * lanes);
+  tally(items.size(), bucket, next.data());
   ByRank<T> grouped{std::vector<T>(items.size()), std::vector<std::int64_t>(comm.size())};
-  tally(items.size(), owner, grouped.counts.data());
-  std::vector<std::int64_t> next(comm.size());
-  std::exclusive_scan(grouped.counts.begin(), grouped.counts.end(), next.begin(), std::int64_t{0});
-  deal(items.size(), owner, next.data(),
-       [&](std::size_t k, std::int64_t at) { grouped.items[at] = items[k]; });
+  for (std::size_t b = 0; b < next.size(); ++b) grouped.counts[b / lanes] += next[b];
+  std::exclusive_scan(next.begin(), next.end(), next.begin(), std::int64_t{0});
+  deal(items.size(), bucket, next.data(),
+       [from = items.data(), to = grouped.items.data()](std::size_t k, std::int64_t at) {
+         to[at] = from[k];
+       });
   return comm.exchange(std::move(grouped)).items;
 }
 
