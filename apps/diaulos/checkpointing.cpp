@@ -144,7 +144,8 @@ EditPlan plan_with_checkpoints(Session& session, const Graph& graph, EditOptions
   options.stop_requested = stop_requested;
 
   auto plan = make_plan(arguments.edit, graph, options, nodes);
-  // The status of an interrupted search promises a checkpoint.
+  // The exit status of an interrupted search tells a batch script to resume, so then a save that
+  // fails is an error.
   plan.report.stop == Stop::interrupted ? saver.save() : saver.try_to_save();
   return plan;
 }

@@ -26,7 +26,7 @@ Places places_of(const Graph& graph, const LocalColumns& coordinates,
   Places places;
   for (std::size_t k = 0; k < nodes.size(); ++k)
     places.push_back(Point{values[2 * k], values[2 * k + 1]});
-  // A node that has no row is read as zeros, and two nodes seldom share a place.
+  // A node without a row in the file is read as (0, 0). If several are there, that is the reason.
   const auto at_origin = [](const std::optional<Point>& place) {
     return place && place->x == 0 && place->y == 0;
   };

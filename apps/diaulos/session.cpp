@@ -54,21 +54,6 @@ std::int64_t peak_memory_bytes() {
   return 1024 * std::int64_t{usage.ru_maxrss};
 }
 
-const char* name_of(Stop stop) {
-  switch (stop) {
-    case Stop::tolerance_met:
-      return "tolerance met";
-    case Stop::exact:
-      return "exact";
-    case Stop::iteration_limit:
-      return "iteration limit";
-    case Stop::precision_limit:
-      return "precision limit";
-    default:
-      return "interrupted";
-  }
-}
-
 }  // namespace
 
 Session::Session(const Arguments& arguments, Communicator comm)

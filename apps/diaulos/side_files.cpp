@@ -40,7 +40,8 @@ std::vector<FileArguments> readings(const Session& session, const std::string& o
   FileArguments with_decimal = usual;
   if (usual.decimal.empty()) with_decimal.decimal = alike.decimal = input.decimal;
   if (is_of_edges && alike.columns.empty()) alike.columns = input.columns;
-  // Names fit only the right columns, and so go first. Numbers fit any.
+  // The input's columns are tried first if they are named, as names cannot match the wrong columns.
+  // Column numbers would match any file.
   const bool has_names = !alike.columns.empty() &&
                          alike.columns[0].find_first_not_of("0123456789") != std::string::npos;
   FileArguments by_ends = alike;

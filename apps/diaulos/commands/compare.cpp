@@ -47,7 +47,8 @@ MethodRun run_method(Session& session, const Graph& graph, const std::string& me
                      EditOptions options) {
   const auto& arguments = session.arguments();
   options.method = method;
-  options.prove_guarantee = false;  // Its solves would count as the method's time.
+  // The guarantee's solves would count as the method's time.
+  options.prove_guarantee = false;
   options.progress = [&, show = options.progress](const Progress& progress) {
     const auto stage = fmt::format("{}, {}", method, progress.stage);
     show({stage, progress.done, progress.total, progress.error_estimate});

@@ -87,7 +87,7 @@ std::string describe_guarantee(double share) {
 
 std::string describe_floor(const EditPlan& plan, const Scaled& least) {
   if (least == 0) return "least possible: no bound above 0 is known";
-  // Four digits of a smaller number stay below the bound.
+  // The bound is lowered first, so that rounding it to four digits cannot make it false.
   return fmt::format("least possible: no set leaves {} below {}; this one leaves {} that",
                      plan.objective.name, (least * (1 - 5e-4)).to_string(4),
                      growth(least, plan.objective.after));

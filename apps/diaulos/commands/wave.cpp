@@ -24,7 +24,7 @@ Status run_wave(Session& session) {
   FunctionOptions options = a.options(session);
   options.times = {arguments.time * std::sqrt(arguments.beta)};
   const auto velocity = start("--velocity", arguments.velocity, 0);
-  // The library's time runs √β times faster.
+  // u'' = −βKu at time t is u'' = −Ku at time √β t, which scales the velocities by √β.
   velocity->scale(1 / std::sqrt(arguments.beta));
   WaveResult result = wave(a.real(), *displacement, *velocity, options);
   result.velocities.front()->scale(std::sqrt(arguments.beta));

@@ -115,4 +115,19 @@ Table totals_table(const Totals& before, const Totals& after) {
   return table;
 }
 
+const char* name_of(Stop stop) {
+  switch (stop) {
+    case Stop::tolerance_met:
+      return "tolerance met";
+    case Stop::exact:
+      return "exact";
+    case Stop::iteration_limit:
+      return "iteration limit";
+    case Stop::precision_limit:
+      return "precision limit";
+    default:
+      return "interrupted";
+  }
+}
+
 }  // namespace diaulos::cli

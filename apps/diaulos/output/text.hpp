@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <diaulos/centrality/totals.hpp>
+#include <diaulos/core/report.hpp>
 #include <diaulos/graph/edit.hpp>
 #include <string>
 #include <string_view>
@@ -41,5 +42,8 @@ class Table {
 
 /// T_hC, T_aC and their sum, before and after some edits.
 Table totals_table(const Totals& before, const Totals& after);
+
+/// Such as "tolerance met".
+const char* name_of(Stop stop);
 
 }  // namespace diaulos::cli

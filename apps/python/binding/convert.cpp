@@ -3,27 +3,12 @@
 #include <fmt/format.h>
 
 #include <Tpetra_Vector.hpp>
+#include <algorithm>
 #include <diaulos/core/error.hpp>
 
+#include "output/text.hpp"
+
 namespace diaulos::python {
-namespace {
-
-const char* stop_name(Stop stop) {
-  switch (stop) {
-    case Stop::tolerance_met:
-      return "tolerance_met";
-    case Stop::exact:
-      return "exact";
-    case Stop::iteration_limit:
-      return "iteration_limit";
-    case Stop::precision_limit:
-      return "precision_limit";
-    default:
-      return "interrupted";
-  }
-}
-
-}  // namespace
 
 nb::object to_array(std::vector<double> values) {
   auto* kept = new std::vector<double>(std::move(values));
@@ -45,7 +30,9 @@ nb::tuple to_python(const Totals& totals) {
 nb::dict to_python(const Report& report) {
   nb::dict fields;
   fields["converged"] = report.converged();
-  fields["stop"] = stop_name(report.stop);
+  std::string stop = cli::name_of(report.stop);
+  std::replace(stop.begin(), stop.end(), ' ', '_');
+  fields["stop"] = stop;
   fields["error_estimate"] = report.error_estimate;
   fields["error_is_bound"] = report.error_is_bound;
   fields["iterations"] = report.iterations;

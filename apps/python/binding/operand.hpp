@@ -34,7 +34,8 @@ class Operand {
   const Operator* take(nb::handle a);
   const Operator* kept(Teuchos::RCP<const Operator> a);
 
-  nb::list objects_;  ///< Those that the operators refer to.
+  /// Keeps alive the Python objects that the operators refer to.
+  nb::list objects_;
   std::vector<Teuchos::RCP<const Operator>> owned_;
   const Operator* operator_;
   const Operator* imaginary_;

@@ -8,51 +8,18 @@
 #include "core/region.hpp"
 #include "edit/criteria/gradient.hpp"
 #include "edit/optimise/all_sets.hpp"
+#include "edit/optimise/effort.hpp"
 #include "edit/optimise/model_search.hpp"
 #include "edit/optimise/set_moves.hpp"
 
 namespace diaulos {
 namespace {
 
-/// A ranking takes about one unit of work for each edge, and these many for each node.
-constexpr double work_per_node = 4;
-/// The errors in a large set average out, so that each edit counts against further rankings.
-constexpr double work_per_edit = 2000;
-/// Unless the edits reinforce each other, that count grows as their square beyond this many.
-constexpr double many_edits = 200;
-
-/// What one unit of effort buys, by the kind of search.
-struct Appetite {
-  double work;  ///< In rankings that number from `fewest_rankings` to `most_rankings`.
-  double fewest_rankings;
-  double share_for_batches;
-  std::size_t batches_per_round;  ///< In which a round chooses its edits again.
-  /// A set that trails by less than this share of the gain is worth an exchange.
-  double close_behind;
-  /// Set moves end after this many rankings without a clear gain, and this share of those before.
-  double idle_rankings;
-  double idle_share;
-};
-/// New edges reinforce each other, so that their search has many local optima.
-constexpr Appetite for_growth{3e8, 14, 0.2, 5, 0.03, 24, 1};
-/// Limits keep the new edges apart, and rule out most of the moves that gather them.
-constexpr Appetite for_limited_growth{2e7, 14, 0.4, 3, 0, 8, 0.3};
-/// Removals overlap, and most of the gain comes from ranking often.
-constexpr Appetite for_damage{1e8, 27, 0.8, 3, 0, 4, 0.3};
-/// Edits that change little hardly interact.
-constexpr Appetite for_least_change{1e8, 14, 0.2, 3, 0, 4, 0.3};
-
-constexpr double most_rankings = 400;
-constexpr double rankings_per_edit = 8;
 constexpr double operations_on_all_sets = 6e7;
 constexpr double rounds_of_small_search = 8;
 
-/// Keeps any effort from overflowing a count.
-constexpr double largest_count = 1e6;
-
 /// A smaller share of the gain is not a clear one.
 constexpr double clear_gain = 5e-5;
-constexpr double most_idle_share_of_allowance = 0.4;
 
 /// Frank–Wolfe steps on a convex objective settle within a few.
 constexpr int most_relinearisations = 5;
@@ -76,21 +43,8 @@ class Optimiser {
         steps_(steps),
         guide_(workspace, objective, [this](std::int64_t count) { count_rankings(count); }),
         set_moves_(workspace, guide_),
+        effort_(workspace, steps, grows(), guide_.least_change()),
         incumbent_(workspace.moves_of(options_.resume.incumbent)) {
-    const Graph& graph = workspace.original();
-    work_ = static_cast<double>(graph.edges()) + work_per_node * static_cast<double>(graph.nodes());
-    appetite_ = guide_.least_change() ? for_least_change : for_damage;
-    if (grows()) appetite_ = workspace.limits().any() ? for_limited_growth : for_growth;
-    // A node takes about this many edges with it.
-    const double edits = static_cast<double>(steps) *
-                         (workspace.of_nodes() ? 1 + 2 * static_cast<double>(graph.edges()) /
-                                                         static_cast<double>(graph.nodes())
-                                               : 1);
-    const double most =
-        appetite_.fewest_rankings + rankings_per_edit * (2 + static_cast<double>(steps));
-    const double weight = edits * (grows() ? 1 : std::max(1.0, edits / many_edits));
-    allowance_ = scaled(std::clamp(appetite_.work / (work_ + work_per_edit * weight),
-                                   appetite_.fewest_rankings, std::min(most, most_rankings)));
     plan_stages();
   }
 
@@ -132,7 +86,7 @@ class Optimiser {
 
     while (stage_ < stage_count() && !settled()) {
       const Stage& stage = stages_[stage_];
-      if (stage.while_it_pays && !pays()) {
+      if (stage.while_it_pays && !effort_.pays(rankings_, rankings_at_gain_)) {
         ++stage_;
         continue;
       }
@@ -159,9 +113,6 @@ class Optimiser {
   static constexpr std::int64_t all_sets_stage = 1;
 
   std::int64_t stage_count() const { return static_cast<std::int64_t>(stages_.size()); }
-  std::int64_t scaled(double amount) const {
-    return std::llround(std::ceil(std::min(amount * options_.effort, largest_count)));
-  }
   bool grows() const { return kind_ == Action::add && !options_.minimize; }
   /// Whether any edit can take the place of any other, and the gradient rates both.
   bool moves_freely() const { return !workspace_.limits().any() && !workspace_.of_nodes(); }
@@ -169,15 +120,7 @@ class Optimiser {
 
   void count_rankings(std::int64_t count) {
     rankings_ += count;
-    workspace_.show({doing_, std::min(rankings_, allowance_), allowance_});
-  }
-
-  bool pays() const {
-    const double bearable =
-        std::min(most_idle_share_of_allowance * static_cast<double>(allowance_),
-                 options_.effort * (appetite_.idle_rankings +
-                                    appetite_.idle_share * static_cast<double>(rankings_at_gain_)));
-    return rankings_ < allowance_ && static_cast<double>(rankings_ - rankings_at_gain_) < bearable;
+    workspace_.show({doing_, std::min(rankings_, effort_.rankings()), effort_.rankings()});
   }
 
   /// Whether no set can be measurably better.
@@ -223,7 +166,8 @@ class Optimiser {
         grows() && moves_freely() && action_ == Action::add && !small && steps_ > 1;
     const auto stars =
         grows() && options_.max_per_node == 0 ? shapes_of_stars() : std::vector<SetMoves::Star>();
-    for (std::size_t round = 0; static_cast<std::int64_t>(round) < allowance_ / 2; ++round) {
+    for (std::size_t round = 0; static_cast<std::int64_t>(round) < effort_.rankings() / 2;
+         ++round) {
       for (std::size_t k = 2 * round; k < std::min(2 * round + 2, stars.size()); ++k) {
         add_stage("stars", true, [this, star = stars[k]] {
           const auto counted = rankings_;
@@ -238,7 +182,7 @@ class Optimiser {
       add_stage("rebuild", true, [this, round] { rebuild(round); });
     }
     if (!small) return;
-    for (std::int64_t round = 0; round < scaled(rounds_of_small_search); ++round)
+    for (std::int64_t round = 0; round < effort_.scaled(rounds_of_small_search); ++round)
       add_stage("local_search", false, [this, round] { search_copies(round); });
   }
 
@@ -246,7 +190,8 @@ class Optimiser {
   /// have about the fewest centres that can take all the edges.
   std::vector<SetMoves::Star> shapes_of_stars() const {
     const auto fewest = 1 + steps_ / std::max<std::size_t>(1, workspace_.original().nodes());
-    const auto wanted = scaled(2 + std::sqrt(std::min(static_cast<double>(steps_), most_rankings)));
+    const auto wanted =
+        effort_.scaled(2 + std::sqrt(std::min(static_cast<double>(steps_), most_rankings)));
     std::vector<SetMoves::Star> stars;
     const auto add = [&](bool by_degree, std::size_t skipped, std::size_t centres) {
       stars.push_back({Side::left, by_degree, skipped, centres});
@@ -294,8 +239,10 @@ class Optimiser {
   void polish() {
     bool leads = consider() || same_edges(workspace_.moves(), incumbent_);
     if (guide_.least_change() || !moves_freely() || workspace_.moves().empty()) return;
-    const auto may_go_on = [&] { return rankings_ < allowance_ && !workspace_.out_of_time(); };
-    double reach = appetite_.close_behind * std::abs(gain());
+    const auto may_go_on = [&] {
+      return rankings_ < effort_.rankings() && !workspace_.out_of_time();
+    };
+    double reach = effort_.appetite().close_behind * std::abs(gain());
     for (std::size_t most = steps_;
          may_go_on() && (leads || guide_.merit().value + reach > merit_.value);) {
       const auto set = workspace_.moves();
@@ -318,7 +265,7 @@ class Optimiser {
   /// For edits that are to change little, whose gradients the error in norm may hide.
   std::shared_ptr<Ranker> faint_ranker() {
     const auto series = steps_ <= most_steps_by_series ? objective_.series() : std::nullopt;
-    if (series && series->growth * work_ <= most_work_on_series)
+    if (series && series->growth * effort_.work() <= most_work_on_series)
       return std::make_shared<GradientRanker>(workspace_, objective_, true);
     auto form = objective_.faint_scores();
     if (!form) return guide_.ranker();
@@ -372,10 +319,7 @@ class Optimiser {
 
   /// With a `part` of the rankings that the first batches may take.
   void choose_in_batches(double part) {
-    const double share = part * appetite_.share_for_batches;
-    const auto rankings = std::max({2.0, share * appetite_.fewest_rankings * options_.effort,
-                                    share * static_cast<double>(allowance_) / ranking_weight_});
-    set_moves_.choose_in_batches(incumbent_, kind_, std::llround(rankings));
+    set_moves_.choose_in_batches(incumbent_, kind_, effort_.batches(part, ranking_weight_));
     grows() ? refine() : polish();
     rankings_at_gain_ = rankings_;
   }
@@ -419,7 +363,7 @@ class Optimiser {
   /// within reach.
   void refine() {
     consider();
-    for (int left = most_relinearisations; left > 0 && rankings_ < allowance_; --left) {
+    for (int left = most_relinearisations; left > 0 && rankings_ < effort_.rankings(); --left) {
       if (workspace_.out_of_time()) return;
       const auto set = workspace_.moves();
       const auto before = guide_.merit();
@@ -445,9 +389,9 @@ class Optimiser {
     const auto size = steps_made(incumbent_, action_);
     const auto levels = static_cast<std::size_t>(std::log2(static_cast<double>(size))) + 1;
     const auto count = std::max<std::size_t>(1, size >> (round % levels + 1));
-    const auto affordable = static_cast<std::size_t>(2 + allowance_ / 32);
+    const auto affordable = static_cast<std::size_t>(2 + effort_.rankings() / 32);
     set_moves_.rebuild(incumbent_, kind_, count,
-                       std::min({count, appetite_.batches_per_round, affordable}),
+                       std::min({count, effort_.appetite().batches_per_round, affordable}),
                        round < levels ? 0 : round);
     if (same_edges(workspace_.moves(), incumbent_)) return;
     polish();
@@ -485,10 +429,8 @@ class Optimiser {
   std::size_t steps_;
   Guide guide_;
   SetMoves set_moves_;
+  Effort effort_;
   std::optional<SmallSearch> small_search_;
-  double work_ = 0;  ///< Of one ranking.
-  Appetite appetite_{};
-  std::int64_t allowance_ = 0;
   double ranking_weight_ = 1;  ///< How many rankings the first solve counted for.
   std::vector<Stage> stages_;
   std::string doing_ = "best, first set";

@@ -24,7 +24,8 @@ Records::Records(const Request& request)
 
 void Records::add_labelled(std::string_view source, std::string_view target,
                            std::optional<double> weight, bool undirected) {
-  if (!spelled && !plain_integer(target)) spell_out();  // Before the source's key is taken.
+  // Spelling out changes all keys, so it must come before the source's key is taken.
+  if (!spelled && !plain_integer(target)) spell_out();
   add({key_of(source), key_of(target)}, weight, undirected);
 }
 

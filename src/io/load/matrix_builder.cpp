@@ -38,7 +38,7 @@ void MatrixBuilder::note(const Seen& more) {
   for (const Side side : both_sides) seen_.has_triangle[side] |= more.has_triangle[side];
 }
 
-/// Does what the options ask for.
+/// Applies the reading options to a batch of edges, in place, and notes what it has seen.
 MatrixBuilder::Seen MatrixBuilder::sift(std::vector<Edge>& edges,
                                         std::vector<double>& weights) const {
   Seen seen;

@@ -31,7 +31,8 @@ Labels number_dense(Collection& collection, std::int64_t lowest, std::int64_t ra
 
   const NodeId first = comm.sum_before(held.size());
   for (auto& offset : asked.items) offset = first + held.number(offset - begin);
-  const auto nodes = comm.exchange(std::move(asked)).items;  // The questions were ascending.
+  // The labels were asked for in ascending order, so the answers come in that order too.
+  const auto nodes = comm.exchange(std::move(asked)).items;
   collection.translate_keys([&](std::int64_t key) { return nodes[met.number(key - lowest)]; });
   auto run = held.members();
   for (auto& label : run) label += lowest + begin;

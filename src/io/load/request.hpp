@@ -19,7 +19,8 @@ inline Request request_for(const ReadOptions& options, bool is_graph) {
   }
   Request request{options};
   request.two_mode = options.bipartite;
-  request.undirected = options.undirected && !options.bipartite;  // Two modes are told apart first.
+  // The reverses of a two-mode graph are added later, once its sources and targets are told apart.
+  request.undirected = options.undirected && !options.bipartite;
   request.allow_negative = options.allow_negative || !is_graph;
   request.needs_square =
       is_graph || options.undirected || options.largest_component || options.bipartite;

@@ -16,7 +16,8 @@ bool RowRounds::next() {
   std::vector<std::optional<ParseError>> errors(count);
   std::vector<Position> lengths(count);
   const auto parse = [&](std::size_t k) {
-    Records records = std::move(parts[k]);  // In the list it would share cache lines with others.
+    // Moved out of the list, where it would share cache lines with those of other threads.
+    Records records = std::move(parts[k]);
     try {
       parse_rows(texts[k], header_, records);
     } catch (const ParseError& found) {

@@ -81,7 +81,8 @@ void ParquetPart::seek(int group, const std::vector<std::string>& columns) {
     }
     if (wanted_.back() < stored_) stored.push_back(name);
   }
-  if (stored.empty()) stored.push_back(names_[0]);  // To count the rows by.
+  // One stored column must be read, to learn how many rows there are.
+  if (stored.empty()) stored.push_back(names_[0]);
   guarded([&] { file_->seek(group, stored); });
 }
 

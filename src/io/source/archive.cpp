@@ -131,7 +131,8 @@ class Unpacker : public Source {
     try {
       if (failure_) std::rethrow_exception(failure_);
     } catch (const ParseError& error) {
-      throw ParseError(0, error.what());  // Its line was counted in binary data.
+      // A line number within packed data would mean nothing.
+      throw ParseError(0, error.what());
     }
     fail_damaged(archive_error_string(handle_.get()));
   }

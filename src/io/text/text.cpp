@@ -63,7 +63,8 @@ std::int64_t count_line_ends(std::string_view text) {
 }
 
 std::size_t whole_lines(std::string_view text) {
-  if (ends_with(text, "\r")) text.remove_suffix(1);  // Its LF may follow.
+  // A final CR may be the first half of a CRLF.
+  if (ends_with(text, "\r")) text.remove_suffix(1);
   const auto last = text.find_last_of("\r\n");
   return last == std::string_view::npos ? 0 : last + 1;
 }

@@ -57,7 +57,8 @@ void JointFile::write_rows(std::size_t count, const RowFormatter& format) {
   spare_.resize((count + task_rows - 1) / task_rows);
   const auto run = [&](std::size_t task) {
     if (task == 0) return write_held();
-    std::string text = std::move(spare_[task - 1]);  // In the list it would share a cache line.
+    // Moved out of the list, where it would share a cache line with another thread's.
+    std::string text = std::move(spare_[task - 1]);
     text.clear();
     format((task - 1) * task_rows, std::min(count, task * task_rows), text);
     spare_[task - 1] = std::move(text);

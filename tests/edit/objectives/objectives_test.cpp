@@ -43,6 +43,26 @@ TEST(Objectives, GiveTheSameEditsOnAnyNumberOfRanksAndAfterAStop) {
   }
 }
 
+// As in a citation graph, the edges lead to earlier nodes, but for 40 that each close a short
+// cycle. Far more walks run through the dense part, which is on no cycle.
+TEST(Objectives, RadiusBreaksEveryCycleOfANearlyAcyclicGraph) {
+  PlainGraph plain{"citations", 400};
+  for (NodeId i = 1; i < 80; ++i) {
+    for (NodeId j = 0; j < i; ++j) plain.add(i, j);
+  }
+  for (NodeId i = 80; i < plain.nodes; ++i) plain.add(i, 79 - i % 20).add(i, i - 1);
+  for (NodeId i = 80; i < plain.nodes; i += 8) plain.add(i, i + 1);
+  EditOptions options;
+  options.objective = Objective::radius;
+  options.minimize = true;
+  const auto plan = remove_edges(plain.distributed(), 200, options);
+  EXPECT_NEAR(plan.objective.before.value(), 1, 1e-8);
+  EXPECT_EQ(plan.objective.after.value(), 0);
+  for (const Edit& edit : plan.edits) plain.edit(edit);
+  for (NodeId i = 80; i < plain.nodes; i += 8)
+    EXPECT_FALSE(plain.has({i, i + 1}) && plain.has({i + 1, i})) << i;
+}
+
 // Σ A(i, j) i j, whose gradient is i j.
 TEST(Objectives, MayBeTheCallersOwn) {
   CustomObjective own;

@@ -123,7 +123,8 @@ class MatWalk {
 void check_hdf5_length(Stream& bytes, std::int64_t file_size) {
   constexpr std::size_t superblock = 512;
   constexpr std::size_t version_offset = superblock + 8;
-  constexpr std::array<std::size_t, 4> length_offsets{40, 44, 28, 28};  // By that version.
+  // Where each version of the superblock has the file's length.
+  constexpr std::array<std::size_t, 4> length_offsets{40, 44, 28, 28};
   const auto start = bytes.peek(superblock + 64);
   if (start.size() < superblock + 64 || start.substr(superblock, 4) != "\x89HDF") fail_mat_size();
   const std::size_t version = static_cast<unsigned char>(start[version_offset]);

@@ -24,7 +24,7 @@ class PetscEntries {
 
   /// The number of entries in these rows.
   std::int64_t count(std::int64_t first_row, std::int64_t end_row);
-  /// If they are, read() does not look at these values again.
+  /// Whether these entries are all 1, in which case read() does not fetch their values again.
   bool are_all_ones(std::int64_t first, std::int64_t end);
 
   /// Goes to the start of a row, before which the file has so many entries.

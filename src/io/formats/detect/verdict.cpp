@@ -212,7 +212,8 @@ Verdict judge_grid(const Grid& grid, const Request& request, bool named) {
   if (!grid.has_short_rows && 4 * even < 3 * height) return Verdict::edges;
 
   const GridEvidence evidence(grid);
-  if (has_text_labels) {  // As edges, they would lead from words to numbers.
+  // Read as edges, such rows would lead from words to numbers. That is likely only if words recur.
+  if (has_text_labels) {
     std::set<std::string_view> labels;
     for (const auto& row : grid.rows) labels.insert(row.fields[0]);
     if (10 * labels.size() < 9 * grid.rows.size()) return Verdict::edges;

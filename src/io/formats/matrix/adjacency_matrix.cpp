@@ -42,7 +42,8 @@ class AdjacencyMatrixParser : public Parser {
 
   bool read(Records& records) override {
     constexpr std::size_t block_bytes = std::size_t{64} << 10U;
-    records.all_undirected = false;  // Until the labels are matched, a reverse has no place.
+    // The reverses are added later, once the columns have been matched with the rows.
+    records.all_undirected = false;
     while (!records.full()) {
       const auto block = peek_rows(text_, block_bytes, grid_.dialect);
       if (block.empty()) {
@@ -128,7 +129,8 @@ class AdjacencyMatrixParser : public Parser {
         grid_.dialect.delimiter == ' ' ? field : without_formula_guard(field), converted));
   }
 
-  /// That a matrix was taken as square is in doubt only where it need not be.
+  /// Where to say that padding was dropped to make the matrix square. It is a warning if a
+  /// rectangular matrix would have served too, as the padding may then have been zeros.
   std::vector<std::string>& remarks_on_shape() { return request_.needs_square ? notes : warnings; }
 
   /// Empty rows at the end are zeros, but for those that a spreadsheet adds below a square.

@@ -15,8 +15,10 @@ using Fields = std::vector<std::string>;
 
 /// Which empty cells at the edge of a table are zeros of the matrix, and not padding.
 struct Zeros {
-  bool in_first_row = false;    ///< After its label, which is then no title.
-  bool in_last_column = false;  ///< If not, the delimiter ends every field.
+  /// Whether the first row is a label with zeros, and not a title.
+  bool in_first_row = false;
+  /// Whether the last column is zeros, and not what follows a delimiter that ends every field.
+  bool in_last_column = false;
 };
 
 bool is_cell(std::string_view text) {

@@ -224,7 +224,7 @@ bool might_be_names(const SampleRow& row, const SampleRow& next) {
   }
   if (a.size() < 3 || a.size() != b.size()) return false;
   const auto common = a.substr(0, a.size() - 1);
-  // A third of the series, as in node1, node2, node3, labels the columns of a matrix.
+  // If a third name goes on counting, as in node1, node2, node3, the row labels a matrix.
   if (column_stem(row.field(2)) == common + static_cast<char>(b.back() + 1)) return false;
   return starts_with(b, common) && is_one_of(std::string{a.back(), b.back()}, {"12", "ab"}) &&
          !starts_with(column_stem(next.field(0)), common) &&
@@ -309,7 +309,8 @@ Columns choose_columns(const std::optional<SampleRow>& names, const Sample& rows
     columns.source = requested_column(request.columns[0], names);
     columns.target = requested_column(request.columns[1], names);
     if (request.columns.size() > 2) columns.weight = requested_column(request.columns[2], names);
-    columns.width = std::numeric_limits<int>::max();  // The user knows of the others.
+    // A user who names the columns expects any others to be ignored.
+    columns.width = std::numeric_limits<int>::max();
   }
   if (columns.weight == columns.source || columns.weight == columns.target) {
     columns.weight = no_column;

@@ -23,7 +23,7 @@ bool names_time(std::string_view name) {
                                        "datetime", "timestamp", "period", "season", "wave"});
 }
 
-/// The same, or such as start_time, dateEnd and onset.
+/// Whether a column of this name holds times, as start_time, dateEnd and onset do.
 bool names_moment(std::string_view name) {
   const auto stem = column_stem(name);
   for (const std::string_view unit : {"time", "date", "year"}) {

@@ -198,7 +198,8 @@ class TableParser : public Parser {
       return row.has_integer_ends() && to_integer(row.field(0)) <= sources &&
              to_integer(row.field(1)) <= targets;
     });
-    // A few edges fit "nodes edges" by chance, unless that would make "edges" a node of its own.
+    // In a short list the first edge may look like "nodes edges" by chance. It is unlikely to if
+    // its second number is above every other label.
     constexpr std::size_t beyond_chance = 8;
     const bool telling =
         first.width() == 3 ? sources == targets : to_integer(first.field(1)) > sources;
