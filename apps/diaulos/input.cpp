@@ -15,8 +15,10 @@ char delimiter(const std::string& name) {
   throw InvalidArgument("--delimiter: expected one character, tab or space, not '" + name + "'");
 }
 
-ReadOptions read_options(const InputArguments& input) {
+ReadOptions read_options(Session& session) {
+  const InputArguments& input = session.arguments().input;
   ReadOptions options = file_options(input);
+  options.progress = session.progress();
   options.bipartite = input.bipartite;
   options.drop_loops = input.drop_loops;
   options.largest_component = input.largest_component;
@@ -67,7 +69,7 @@ ReadOptions file_options(const FileArguments& file) {
 
 Graph load_graph(Session& session, NegativeWeights negative) {
   const auto& input = session.arguments().input;
-  auto options = read_options(input);
+  auto options = read_options(session);
   options.allow_negative = negative == NegativeWeights::allowed;
   ReadSummary summary;
   auto graph = read_graph(input.path, session.comm(), options, &summary);
@@ -84,7 +86,7 @@ Graph load_graph(Session& session, NegativeWeights negative) {
 LabelledMatrix load_matrix(Session& session) {
   const auto& input = session.arguments().input;
   ReadSummary summary;
-  auto labelled = read_matrix(input.path, session.comm(), read_options(input), &summary);
+  auto labelled = read_matrix(input.path, session.comm(), read_options(session), &summary);
   record(session, labelled.matrix, summary);
   return labelled;
 }
@@ -92,7 +94,7 @@ LabelledMatrix load_matrix(Session& session) {
 ComplexMatrix load_complex_matrix(Session& session) {
   const auto& input = session.arguments().input;
   ReadSummary summary;
-  auto parts = read_complex_matrix(input.path, session.comm(), read_options(input), &summary);
+  auto parts = read_complex_matrix(input.path, session.comm(), read_options(session), &summary);
   record(session, parts.real.matrix, summary);
   return parts;
 }

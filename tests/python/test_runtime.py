@@ -184,3 +184,17 @@ print(work(0) == (2, scores))
 """
     environment = os.environ | {"DIAULOS_THREADS": "3"}
     assert run(sys.executable, "-c", script, env=environment).stdout == "3 True\nTrue\n"
+
+
+def test_reading_shows_progress_and_can_be_stopped(tmp_path):
+    path = tmp_path / "ring.mtx"
+    path.write_text("%%MatrixMarket matrix coordinate pattern general\n3 3 3\n1 2\n2 3\n3 1\n")
+    seen = []
+    diaulos.Graph(path, progress=seen.append)
+    assert [(p.stage, p.done, p.total) for p in seen] == [("reading", 3, 3), ("laying out", 0, 0)]
+
+    def stop(_):
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        diaulos.Graph(path, progress=stop)

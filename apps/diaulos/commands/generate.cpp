@@ -13,11 +13,13 @@ Status run_generate(Session& session) {
   const auto& comm = session.comm();
   session.check_outputs({arguments.output}, {});
 
-  auto edges = rmat(comm, {arguments.scale, arguments.edge_factor, arguments.seed});
+  auto edges =
+      rmat(comm, {arguments.scale, arguments.edge_factor, arguments.seed, session.progress()});
   const auto nodes = edges.rows;
   const auto drawn = comm.sum<std::int64_t>(edges.edges.size());
   session.write(arguments.output, [&] {
-    for (const auto& note : write_graph(arguments.output, comm, std::move(edges))) {
+    for (const auto& note :
+         write_graph(arguments.output, comm, std::move(edges), session.progress())) {
       session.warn(note);
     }
   });

@@ -39,7 +39,8 @@ void write_files(Session& session, const Graph& graph, const EditPlan& plan) {
   session.write(arguments.output, [&] {
     Graph changed = graph;
     changed.edit(plan.edits);
-    for (const auto& note : write_graph(arguments.output, changed)) session.warn(note);
+    for (const auto& note : write_graph(arguments.output, changed, session.progress()))
+      session.warn(note);
   });
 }
 

@@ -57,23 +57,26 @@ Names all_names(const Labels& labels) {
 std::tuple<StoredMatrix, std::vector<Names>, nb::dict> from_file(std::optional<MPI_Fint> handle,
                                                                  bool as_graph,
                                                                  const nb::bytes& name,
-                                                                 const nb::dict& given) {
-  const ReadOptions options = read_options(Keywords(given));
+                                                                 const nb::dict& given,
+                                                                 nb::handle progress) {
+  const Communicator comm = from_handle(handle);
+  Call call(comm, progress);
+  ReadOptions options = read_options(Keywords(given));
+  options.progress = call.progress();
   const std::string path(name.c_str(), name.size());
   ReadSummary summary;
   std::vector<Names> names;
-  StoredMatrix stored = [&] {
-    const nb::gil_scoped_release unlocked;
+  StoredMatrix stored = call.run([&] {
     if (as_graph) {
-      Graph graph = read_graph(path, from_handle(handle), options, &summary);
+      Graph graph = read_graph(path, comm, options, &summary);
       names.push_back(all_names(graph.labels().mode(Side::left)));
       if (graph.labels().two_mode()) names.push_back(all_names(graph.labels().mode(Side::right)));
       return StoredMatrix(std::move(graph));
     }
-    LabelledMatrix read = read_matrix(path, from_handle(handle), options, &summary);
+    LabelledMatrix read = read_matrix(path, comm, options, &summary);
     names = {all_names(read.row_labels), all_names(read.column_labels)};
     return StoredMatrix(std::move(read.matrix));
-  }();
+  });
   nb::dict fields;
   fields["undirected"] = summary.undirected;
   fields["is_complex"] = summary.is_complex;
@@ -130,7 +133,9 @@ void bind_matrices(nb::module_& module) {
       .def("local_entries", local_entries)
       .def("weights_at", weights_at, unlocked)
       .def("edited", edited, unlocked);
-  module.def("from_entries", from_entries).def("from_file", from_file);
+  module.def("from_entries", from_entries);
+  module.def("from_file", from_file, nb::arg().none(), nb::arg(), nb::arg(), nb::arg(),
+             nb::arg().none());
   bind_reading(module);
 }
 

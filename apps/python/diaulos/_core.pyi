@@ -45,7 +45,7 @@ def from_entries(
     /,
 ) -> StoredMatrix: ...
 def from_file(
-    comm: int | None, as_graph: bool, path: bytes, keywords: _Keywords, /
+    comm: int | None, as_graph: bool, path: bytes, keywords: _Keywords, progress: _Hook, /
 ) -> tuple[StoredMatrix, list[tuple[list[str], bool]], dict[str, Any]]: ...
 def interpret_table(
     names: list[str],

@@ -17,7 +17,7 @@ from diaulos._inputs import DEFAULT_WEIGHT
 from diaulos._keys import Array, Keys, Node, sorted_places
 from diaulos._lists import EditFields, Lists, is_path
 from diaulos._loading import load, take_switch
-from diaulos._reports import DiaulosWarning, warn
+from diaulos._reports import DiaulosWarning, ProgressTarget, progress_hook, warn
 from diaulos._runtime import Comm, agreed, comm_handle, engine, free_with
 from diaulos._wording import for_reading
 
@@ -54,6 +54,8 @@ class ReadOptions(TypedDict, total=False):
     label_attribute: str
     comments: bool
     allow_negative: bool
+    progress: ProgressTarget
+    """A callable that takes a Progress, a tqdm bar, or True for a new bar."""
 
 
 class Matrix:
@@ -107,6 +109,7 @@ class Matrix:
             if files:
                 comm = self._comm
                 table = read_parquet(path, files, *((comm.rank, comm.size) if comm else (0, 1)))
+        progress = rest.pop("progress", None)
         if files:
             rest.pop("allow_negative", None)
             self._lay_out(table, weight, self._comm is not None, handle, rest)
@@ -118,9 +121,10 @@ class Matrix:
         if rest.get("columns") is not None:
             rest["columns"] = [str(column) for column in rest["columns"]]
         try:
-            stored, labels, summary = _core.from_file(
-                handle, self._is_graph, os.fsencode(path), rest
-            )
+            with progress_hook(progress) as hook:
+                stored, labels, summary = _core.from_file(
+                    handle, self._is_graph, os.fsencode(path), rest, hook
+                )
         except _core.InputError as error:
             error.args = (for_reading(str(error)),)
             raise

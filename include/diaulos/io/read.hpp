@@ -4,6 +4,7 @@
 #pragma once
 
 #include <cstdint>
+#include <diaulos/core/report.hpp>
 #include <diaulos/graph/graph.hpp>
 #include <diaulos/io/format.hpp>
 #include <optional>
@@ -25,6 +26,8 @@ struct ReadOptions : FormatOptions {
   bool bipartite = false;
   /// Weighs each edge by the number of times that it is listed, and does not look at its values.
   bool count_repeats = false;
+  /// For read_graph and read_matrix: the rows read so far, and then "laying out".
+  ProgressCallback progress{};
 };
 
 /// What was read and what was done to it. The same on every rank.

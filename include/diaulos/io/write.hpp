@@ -4,6 +4,7 @@
 /// bytes do not depend on the number of ranks.
 #pragma once
 
+#include <diaulos/core/report.hpp>
 #include <diaulos/graph/graph.hpp>
 #include <optional>
 #include <string>
@@ -23,12 +24,13 @@ void write_scores(const std::string& path, const Graph& graph, const std::vector
 /// the user in that case, as other programs will not see them. PETSc keeps no labels.
 /// Where a two-mode network has a label on both sides, a format that lists all nodes gets L before
 /// the labels of the sources and R before those of the targets.
-std::vector<std::string> write_graph(const std::string& path, const Graph& graph);
+std::vector<std::string> write_graph(const std::string& path, const Graph& graph,
+                                     const ProgressCallback& progress = {});
 
 /// The same for a generated graph, whose nodes are labelled from 1. A list or table of its edges
 /// leaves out the isolated nodes, with a note.
 std::vector<std::string> write_graph(const std::string& path, const Communicator& comm,
-                                     EdgeList edges);
+                                     EdgeList edges, const ProgressCallback& progress = {});
 
 enum class OutputKind { graph, table, vectors };
 

@@ -32,6 +32,9 @@ class Effort {
   /// Of one ranking.
   double work() const { return work_; }
   std::int64_t rankings() const { return rankings_; }
+  /// Whether one ranking is more than the work of a whole search on a smaller graph. Such a search
+  /// tries few moves, and memory matters more to it than a solve.
+  bool is_large() const { return work_ > appetite_.work; }
 
   /// The amount times EditOptions::effort, rounded up.
   std::int64_t scaled(double amount) const;

@@ -174,6 +174,7 @@ class Optimiser {
           set_moves_.prepare_stars();
           rankings_ = counted;
           set_moves_.plant(incumbent_, star);
+          if (effort_.is_large()) set_moves_.forget_stars();
           refine();
         });
       }

@@ -53,6 +53,8 @@ class SetMoves {
 
   /// Solves the original graph for plant(), unless that has been done.
   void prepare_stars();
+  /// Frees the two vectors that it keeps.
+  void forget_stars() { log_scores_.reset(); }
 
  private:
   void take_back(const std::vector<Move>& set, const std::vector<Edge>& edges);

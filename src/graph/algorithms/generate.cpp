@@ -42,6 +42,33 @@ NodeId shuffle(NodeId node, int scale, std::uint64_t key) {
   return static_cast<NodeId>(word);
 }
 
+/// Appends the draws from `first` up to `last`, but for the loops.
+void draw_edges(const RmatOptions& options, std::int64_t first, std::int64_t last,
+                std::vector<Edge>& all) {
+  const std::uint64_t key = mix(options.seed);
+  constexpr std::int64_t task_draws = 1 << 15;
+  std::vector<std::vector<Edge>> drawn(4 * parallel::parts_for(last - first, task_draws));
+  for (auto round = first; round < last; round += task_draws * drawn.size()) {
+    const auto count = std::min<std::int64_t>(last - round, task_draws * drawn.size());
+    parallel::for_runs(
+        "diaulos::graph::rmat", count, task_draws, [&](std::int64_t begin, std::int64_t end) {
+          auto edges = std::move(drawn[begin / task_draws]);
+          for (auto number = round + begin; number < round + end; ++number) {
+            const Edge edge =
+                draw_edge(mix(key ^ static_cast<std::uint64_t>(number)), options.scale);
+            if (edge.source == edge.target) continue;
+            edges.push_back({shuffle(edge.source, options.scale, key),
+                             shuffle(edge.target, options.scale, key)});
+          }
+          drawn[begin / task_draws] = std::move(edges);
+        });
+    for (auto& edges : drawn) {
+      append(all, edges);
+      edges.clear();
+    }
+  }
+}
+
 }  // namespace
 
 EdgeList rmat(const Communicator& comm, const RmatOptions& options) {
@@ -62,28 +89,14 @@ EdgeList rmat(const Communicator& comm, const RmatOptions& options) {
   const std::int64_t share = (draws + comm.size() - 1) / comm.size();
   const std::int64_t first = std::min(draws, share * comm.rank());
   const std::int64_t last = std::min(draws, first + share);
-  const std::uint64_t key = mix(options.seed);
   comm.agree([&] { reserve_gradually(list.edges, last - first); });
-  constexpr std::int64_t task_draws = 1 << 15;
-  std::vector<std::vector<Edge>> drawn(4 * parallel::parts_for(last - first, task_draws));
-  for (auto round = first; round < last; round += task_draws * drawn.size()) {
-    const auto count = std::min<std::int64_t>(last - round, task_draws * drawn.size());
-    parallel::for_runs(
-        "diaulos::graph::rmat", count, task_draws, [&](std::int64_t begin, std::int64_t end) {
-          auto edges = std::move(drawn[begin / task_draws]);
-          for (auto number = round + begin; number < round + end; ++number) {
-            const Edge edge =
-                draw_edge(mix(key ^ static_cast<std::uint64_t>(number)), options.scale);
-            if (edge.source == edge.target) continue;
-            edges.push_back({shuffle(edge.source, options.scale, key),
-                             shuffle(edge.target, options.scale, key)});
-          }
-          drawn[begin / task_draws] = std::move(edges);
-        });
-    for (auto& edges : drawn) {
-      append(list.edges, edges);
-      edges.clear();
-    }
+  constexpr std::int64_t draws_per_report = 1 << 22;
+  for (std::int64_t done = 0; done < share;) {
+    const std::int64_t begin = std::min(last, first + done);
+    done = std::min(share, done + draws_per_report);
+    draw_edges(options, begin, std::min(last, first + done), list.edges);
+    if (options.progress)
+      options.progress({"drawing edges", std::min(draws, done * comm.size()), draws});
   }
   return list;
 }

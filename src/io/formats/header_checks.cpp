@@ -1,17 +1,23 @@
 #include "io/formats/header_checks.hpp"
 
+#include <algorithm>
+
 #include "io/text/parse_error.hpp"
 
 namespace diaulos::io {
 
 void check_size(const Header& header, double memory) {
-  // The least that any use needs: the list of edges as it is laid out, and a few node vectors.
-  constexpr double bytes_per_entry = 24;
+  // The least that any use needs: first the entries as they are sorted into rows, with the tables
+  // that number the nodes, and later a few node vectors.
+  constexpr double bytes_per_entry = 12;
+  constexpr double table_bytes_per_index = 16;
   constexpr double bytes_per_index = 48;
   constexpr double gibibyte = 1 << 30;
   if (!header.indexed) return;
-  const double needed = bytes_per_entry * static_cast<double>(header.entries) +
-                        bytes_per_index * static_cast<double>(header.rows + header.columns);
+  const auto indices = static_cast<double>(header.rows + header.columns);
+  const double needed = std::max(
+      bytes_per_entry * static_cast<double>(header.entries) + table_bytes_per_index * indices,
+      bytes_per_index * indices);
   if (needed <= memory) return;
   fail(header.size_line,
        "the declared size needs about {:.3g} GiB of memory, and the ranks have "

@@ -4,6 +4,7 @@
 
 #include <cmath>
 #include <cstdint>
+#include <diaulos/core/report.hpp>
 #include <diaulos/graph/edit.hpp>
 #include <diaulos/io/format.hpp>
 #include <limits>
@@ -27,6 +28,7 @@ struct Request : FormatOptions {
   double memory = std::numeric_limits<double>::infinity();  ///< What one rank may use, in bytes.
   bool two_mode = false;    ///< Whether sources and targets are different nodes.
   std::int64_t length = 0;  ///< Of the vectors that are wanted.
+  ProgressCallback progress{};
 
   /// Whether each row is wanted by itself, with its line.
   bool is_list() const {

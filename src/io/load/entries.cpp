@@ -101,7 +101,11 @@ class Reading {
       agree([&] { reserve_gradually(collection_.edges, unevenness * expected); });
     }
     RowRounds rounds(path_, *blocks, header_, request_, read_, comm_);
-    while (rounds.next()) hand_over(rounds.parts, passes_on);
+    while (rounds.next()) {
+      hand_over(rounds.parts, passes_on);
+      const std::int64_t total = header_.claim == Claim::exact ? header_.entries : 0;
+      if (request_.progress) request_.progress({"reading", rounds.read.entries, total});
+    }
     read_ = rounds.read;
     first_warnings_.absorb(rounds.first_warnings);
   }

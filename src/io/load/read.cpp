@@ -90,6 +90,7 @@ LabelledMatrix lay_out(io::MatrixBuilder builder, io::Entries& entries, const Re
     notes.emplace_back("each edge in both directions");
   }
   if (options.count_repeats) notes.emplace_back("rows counted as weights");
+  if (options.progress) options.progress({"laying out"});
   SparseMatrix matrix = std::move(builder).finish(entries);
   if (is_graph) entries.row_labels = entries.column_labels = node_labels(entries, options);
   if (!options.largest_component) {

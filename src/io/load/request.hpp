@@ -25,6 +25,7 @@ inline Request request_for(const ReadOptions& options, bool is_graph) {
   request.needs_square =
       is_graph || options.undirected || options.largest_component || options.bipartite;
   if (options.count_repeats) request.weights = Weights::unweighted;
+  request.progress = options.progress;
   return request;
 }
 

@@ -77,42 +77,54 @@ struct PlainEdgeRows {
   bool weighted;
 };
 
-void write_plain_edges(io::JointFile& file, const Graph& graph, const PlainEdgeRows& syntax) {
-  io::for_each_sorted_run(
-      graph, file.rows_per_round(), [&](const std::vector<io::WeightedEdge>& run) {
-        file.write_rows(run.size(), [&](std::size_t first, std::size_t end, std::string& rows) {
-          PlainEdgeRows(syntax).append(&run[first], run.data() + end, rows);
-        });
-      });
+/// Visits the sorted edges a round of the file at a time, and reports how many are done.
+void for_each_round(const io::JointFile& file, const Graph& graph, const ProgressCallback& progress,
+                    const io::EdgeRunVisitor& visit) {
+  std::int64_t done = 0;
+  io::for_each_sorted_run(graph, file.rows_per_round(),
+                          [&](const std::vector<io::WeightedEdge>& run) {
+                            visit(run);
+                            done += graph.comm().sum<std::int64_t>(run.size());
+                            if (progress) progress({"writing", done, graph.edges()});
+                          });
+}
+
+void write_plain_edges(io::JointFile& file, const Graph& graph, const PlainEdgeRows& syntax,
+                       const ProgressCallback& progress) {
+  for_each_round(file, graph, progress, [&](const std::vector<io::WeightedEdge>& run) {
+    file.write_rows(run.size(), [&](std::size_t first, std::size_t end, std::string& rows) {
+      PlainEdgeRows(syntax).append(&run[first], run.data() + end, rows);
+    });
+  });
 }
 
 void write_edges(io::JointFile& file, const Graph& graph, const io::GraphSyntax& syntax,
-                 bool weighted) {
+                 const ProgressCallback& progress) {
+  const bool weighted = graph.weighted();
   const auto first = syntax.edges_use_labels() ? first_of_consecutive(graph.labels()) : 1;
   if (const auto delimiter = syntax.plain_delimiter(); first && delimiter) {
-    return write_plain_edges(file, graph, {*first, *delimiter, weighted});
+    return write_plain_edges(file, graph, {*first, *delimiter, weighted}, progress);
   }
-  io::for_each_sorted_run(
-      graph, file.rows_per_round(), [&](const std::vector<io::WeightedEdge>& run) {
-        std::vector<NodeId> ends;
-        ends.reserve(2 * run.size());
-        for (const auto& [edge, weight] : run) ends.insert(ends.end(), {edge.source, edge.target});
-        const bool by_label = syntax.edges_use_labels();
-        const auto names = by_label ? graph.labels().names(ends) : std::vector<std::string>();
-        file.write_rows(run.size(), [&](std::size_t begin, std::size_t end, std::string& rows) {
-          for (auto k = begin; k < end; ++k) {
-            const auto weight = weighted ? fmt::format("{}", run[k].weight) : "";
-            if (by_label) {
-              syntax.append_edge(rows, names[2 * k], names[2 * k + 1], weight);
-            } else {
-              const fmt::format_int source(ends[2 * k] + 1);
-              const fmt::format_int target(ends[2 * k + 1] + 1);
-              syntax.append_edge(rows, {source.data(), source.size()},
-                                 {target.data(), target.size()}, weight);
-            }
-          }
-        });
-      });
+  for_each_round(file, graph, progress, [&](const std::vector<io::WeightedEdge>& run) {
+    std::vector<NodeId> ends;
+    ends.reserve(2 * run.size());
+    for (const auto& [edge, weight] : run) ends.insert(ends.end(), {edge.source, edge.target});
+    const bool by_label = syntax.edges_use_labels();
+    const auto names = by_label ? graph.labels().names(ends) : std::vector<std::string>();
+    file.write_rows(run.size(), [&](std::size_t begin, std::size_t end, std::string& rows) {
+      for (auto k = begin; k < end; ++k) {
+        const auto weight = weighted ? fmt::format("{}", run[k].weight) : "";
+        if (by_label) {
+          syntax.append_edge(rows, names[2 * k], names[2 * k + 1], weight);
+        } else {
+          const fmt::format_int source(ends[2 * k] + 1);
+          const fmt::format_int target(ends[2 * k + 1] + 1);
+          syntax.append_edge(rows, {source.data(), source.size()}, {target.data(), target.size()},
+                             weight);
+        }
+      }
+    });
+  });
 }
 
 std::vector<std::string> write_binary(const std::string& path, const Graph& graph) {
@@ -140,7 +152,8 @@ std::optional<Graph> with_distinct_labels(const Graph& graph) {
   return Graph(graph, Labels::text(graph.comm(), std::move(run)));
 }
 
-std::vector<std::string> write(const std::string& path, const Graph& graph, bool keep_isolated) {
+std::vector<std::string> write(const std::string& path, const Graph& graph, bool keep_isolated,
+                               const ProgressCallback& progress) {
   const Region region("diaulos::write_graph");
   const bool weighted = graph.weighted();
   const auto format = table_delimiter(path) == '\t' ? Format::tsv : io::format_by_name(path);
@@ -150,7 +163,7 @@ std::vector<std::string> write(const std::string& path, const Graph& graph, bool
   if (graph.labels().two_mode()) {
     const auto renamed =
         syntax->listed_nodes() == Nodes::if_isolated ? std::nullopt : with_distinct_labels(graph);
-    if (renamed) notes = write(path, *renamed, keep_isolated);
+    if (renamed) notes = write(path, *renamed, keep_isolated, progress);
     notes.push_back(fmt::format(
         "{} does not keep the two modes apart{}; read it with --bipartite", path,
         renamed ? ", but for an L before the sources' labels and an R before the targets'" : ""));
@@ -181,7 +194,7 @@ std::vector<std::string> write(const std::string& path, const Graph& graph, bool
                     path));
   }
   file.write_once(syntax->middle());
-  write_edges(file, graph, *syntax, weighted);
+  write_edges(file, graph, *syntax, progress);
   file.write_once(syntax->closing());
   file.commit();
   return notes;
@@ -189,14 +202,16 @@ std::vector<std::string> write(const std::string& path, const Graph& graph, bool
 
 }  // namespace
 
-std::vector<std::string> write_graph(const std::string& path, const Graph& graph) {
-  return write(path, graph, true);
+std::vector<std::string> write_graph(const std::string& path, const Graph& graph,
+                                     const ProgressCallback& progress) {
+  return write(path, graph, true, progress);
 }
 
 std::vector<std::string> write_graph(const std::string& path, const Communicator& comm,
-                                     EdgeList edges) {
+                                     EdgeList edges, const ProgressCallback& progress) {
+  if (progress) progress({"laying out"});
   const auto labels = Labels::consecutive(comm, edges.rows, 1);
-  return write(path, Graph(SparseMatrix(comm, std::move(edges)), labels), false);
+  return write(path, Graph(SparseMatrix(comm, std::move(edges)), labels), false, progress);
 }
 
 }  // namespace diaulos

@@ -7,6 +7,7 @@
 #include <diaulos/io/edits.hpp>
 #include <diaulos/io/vectors.hpp>
 #include <diaulos/io/write.hpp>
+#include <map>
 #include <random>
 #include <set>
 
@@ -212,6 +213,21 @@ TEST(Edits, MayBeAPlainListOfEdges) {
   EXPECT_THAT(
       message_of([&] { read_edits(scratch.file("e", "action,from,to\nflip,10,20\n"), graph); }),
       says("line 2:", "'flip'"));
+}
+
+TEST(Progress, CountsTheEdgesThatAreDrawnWrittenAndRead) {
+  std::map<std::string, std::pair<std::int64_t, std::int64_t>> last;
+  const auto note = [&](const Progress& progress) {
+    last[std::string(progress.stage)] = {progress.done, progress.total};
+  };
+  const Scratch scratch;
+  write_graph(scratch.path("g.mtx"), world(), rmat(world(), {8, 16, 1, note}), note);
+  const auto edges =
+      read_graph(scratch.path("g.mtx"), world(), with(&ReadOptions::progress, note)).edges();
+  using testing::Pair;
+  EXPECT_THAT(
+      last, ElementsAre(Pair("drawing edges", Pair(4096, 4096)), Pair("laying out", Pair(0, 0)),
+                        Pair("reading", Pair(edges, edges)), Pair("writing", Pair(edges, edges))));
 }
 
 }  // namespace
