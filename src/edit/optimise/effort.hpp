@@ -32,8 +32,9 @@ class Effort {
   /// Of one ranking.
   double work() const { return work_; }
   std::int64_t rankings() const { return rankings_; }
-  /// Whether one ranking is more than the work of a whole search on a smaller graph. Such a search
-  /// tries few moves, and memory matters more to it than a solve.
+  /// Whether one ranking is more than the work of a whole search on a smaller graph. Memory is then
+  /// the limit, so the search leaves out the moves that are rated to second order, which hold
+  /// several gradients at once.
   bool is_large() const { return work_ > appetite_.work; }
 
   /// The amount times EditOptions::effort, rounded up.

@@ -162,8 +162,8 @@ class Optimiser {
     if (action_ == Action::rewire) add_stage("refine", false, [this] { choose_other_kind(); });
 
     const bool small = SmallSearch::suits(workspace_.original()) && moves_freely();
-    const bool by_model =
-        grows() && moves_freely() && action_ == Action::add && !small && steps_ > 1;
+    const bool by_model = grows() && moves_freely() && action_ == Action::add && !small &&
+                          steps_ > 1 && !effort_.is_large();
     const auto stars =
         grows() && options_.max_per_node == 0 ? shapes_of_stars() : std::vector<SetMoves::Star>();
     for (std::size_t round = 0; static_cast<std::int64_t>(round) < effort_.rankings() / 2;
@@ -239,7 +239,9 @@ class Optimiser {
   /// fails, for as long as it brings the incumbent within reach.
   void polish() {
     bool leads = consider() || same_edges(workspace_.moves(), incumbent_);
-    if (guide_.least_change() || !moves_freely() || workspace_.moves().empty()) return;
+    if (guide_.least_change() || !moves_freely() || effort_.is_large() ||
+        workspace_.moves().empty())
+      return;
     const auto may_go_on = [&] {
       return rankings_ < effort_.rankings() && !workspace_.out_of_time();
     };
