@@ -284,10 +284,12 @@ std::vector<Keyed<Edge>> Candidates::best(const EdgeForm& form, const Keys& keys
     return search_->best(form, keys, request.count, is_free, request.excluded.lineage());
   }
 
-  if (!at_ends_)
-    at_ends_.emplace(PerSide<NodeFetcher>{{graph_, ends_.left}, {graph_, ends_.right}});
-  const auto sources = at_ends_->left(form.matrix.factors.left);
-  const auto targets = at_ends_->right(form.matrix.factors.right);
+  const auto factors_at_ends = [&](Side side) {
+    auto& fetch = at_ends_[side];
+    return (fetch ? *fetch : fetch.emplace(graph_, ends_[side]))(form.matrix.factors[side]);
+  };
+  const auto sources = factors_at_ends(Side::left);
+  const auto targets = factors_at_ends(Side::right);
   const std::size_t rank = keys.rank();
   Leaders<Edge> leaders(request.count, keys.ties());
   leaders.reserve(list_.size());

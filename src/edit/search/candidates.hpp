@@ -101,7 +101,7 @@ class Candidates {
   EdgeSet protected_;
   std::optional<PairSearch> search_;
   PerSide<std::vector<NodeId>> ends_;
-  std::optional<PerSide<NodeFetcher>> at_ends_;
+  PerSide<std::optional<NodeFetcher>> at_ends_;
   UnsetVector<Ends> list_;
   std::vector<std::size_t> run_starts_;  ///< Where the source changes in the list, and its end.
   std::vector<double> weights_;          ///< Of the listed edges, if they exist and are weighted.
