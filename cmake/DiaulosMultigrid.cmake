@@ -32,6 +32,10 @@ if(NOT diaulos_ifpack2)
 endif()
 
 add_library(diaulos_multigrid MODULE linear/module/preconditioners.cpp)
+# From version 15 GCC refuses a fault in a template of Trilinos 13.2 that is never instantiated.
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 15)
+  target_compile_options(diaulos_multigrid PRIVATE -Wno-template-body)
+endif()
 target_compile_features(diaulos_multigrid PRIVATE cxx_std_17)
 target_include_directories(diaulos_multigrid PRIVATE
                            ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
